@@ -1,0 +1,48 @@
+//! The one error type.
+
+use std::fmt;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, in words that name the cause and the fix.
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The stage that an [`Error`] comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The data do not fit the model.
+    Data,
+    /// A setting is out of range, or asks for something that does not apply.
+    Setting,
+    /// No starting values could be found, or those given are impossible.
+    Start,
+    /// A chain or an updater could not go on.
+    Sampling,
+    /// A file could not be read or written.
+    Io,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    /// The stage that the error comes from.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+/// Shows the message, because `main` prints a returned error with `Debug`.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}

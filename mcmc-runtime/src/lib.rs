@@ -1,0 +1,22 @@
+//! The runtime of `mcmc`. Depend on the `mcmc-dsl` package, which re-exports it.
+
+mod distributions;
+mod error;
+mod generator;
+mod math;
+mod model;
+mod program;
+
+pub use error::{Error, ErrorKind, Result};
+pub use generator::Generator;
+pub use model::{Censored, Model};
+pub use nalgebra;
+
+/// What generated code calls. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::distributions::{Family, Joint, Link};
+    pub use crate::math::{Array, Operation};
+    pub use crate::model::{Fields, Record, Traces};
+    pub use crate::program::*;
+}

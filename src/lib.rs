@@ -1,0 +1,8 @@
+#![doc = include_str!("../README.md")]
+
+pub use mcmc_runtime::*;
+
+/// What a program that declares and fits a model needs.
+pub mod prelude {
+    pub use mcmc_runtime::{Censored, Model};
+}
