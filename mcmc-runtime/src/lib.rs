@@ -1,12 +1,16 @@
 //! The runtime of `mcmc`. Depend on the `mcmc-dsl` package, which re-exports it.
 
+mod diagnostics;
 mod distributions;
+mod draws;
 mod error;
 mod generator;
 mod math;
 mod model;
 mod program;
 
+pub use diagnostics::{Warning, WarningKind};
+pub use draws::{Draws, Summary, Trace};
 pub use error::{Error, ErrorKind, Result};
 pub use generator::Generator;
 pub use model::{Censored, Model};

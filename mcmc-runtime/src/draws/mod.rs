@@ -1,0 +1,12 @@
+//! Draws, whatever made them: one scalar's [`Trace`], a table of them, and its summary.
+
+mod figures;
+mod summary;
+mod table;
+mod trace;
+
+pub(crate) use figures::{Figures, grouped};
+pub use summary::Summary;
+pub use table::Draws;
+pub(crate) use table::LOG_POSTERIOR;
+pub use trace::Trace;
