@@ -8,6 +8,7 @@ mod generator;
 mod math;
 mod model;
 mod program;
+pub mod updaters;
 
 pub use diagnostics::{Warning, WarningKind};
 pub use draws::{Draws, Summary, Trace};

@@ -1,0 +1,125 @@
+//! Samplers that work on a plain closure and know nothing of models.
+//!
+//! An [`Updater`] moves one number and a [`BlockUpdater`] moves a vector. Each leaves its target
+//! invariant, and the target may change between calls, as a full conditional does. An updater
+//! tunes itself in [`Phase::Warmup`] and never afterwards.
+
+mod arms;
+mod ars;
+mod enumeration;
+mod envelope;
+mod failure;
+mod hull;
+mod integer_slice;
+mod slice;
+mod target;
+mod tuning;
+
+use std::ops::AddAssign;
+
+pub use arms::Arms;
+pub use ars::Ars;
+pub use enumeration::Enumeration;
+pub use integer_slice::IntegerSlice;
+pub use slice::Slice;
+pub use target::{Density, JointDensity, fixed, with_gradient, with_slope, within};
+
+use crate::{Generator, Result};
+
+/// Where a chain is in its run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// Updaters may tune themselves, and the draws are thrown away.
+    Warmup {
+        /// The number of this sweep, from zero.
+        sweep: usize,
+        /// The number of sweeps in warm-up.
+        of: usize,
+    },
+    /// Tuning is frozen, and the draws are kept.
+    Sampling,
+}
+
+impl Phase {
+    /// Whether updaters may tune themselves.
+    #[inline]
+    pub fn is_warmup(self) -> bool {
+        matches!(self, Self::Warmup { .. })
+    }
+}
+
+/// A Markov transition for one number.
+pub trait Updater: Send {
+    /// The value that follows `x`, by a move that leaves `target` invariant.
+    fn update(
+        &mut self,
+        x: f64,
+        target: &mut dyn Density,
+        phase: Phase,
+        rng: &mut Generator,
+    ) -> Result<f64>;
+
+    /// The work done since warm-up.
+    fn tally(&self) -> Tally;
+}
+
+/// A Markov transition for a vector.
+pub trait BlockUpdater: Send {
+    /// Replaces `x` with the value that follows it, by a move that leaves `target` invariant.
+    fn update(
+        &mut self,
+        x: &mut [f64],
+        target: &mut dyn JointDensity,
+        phase: Phase,
+        rng: &mut Generator,
+    ) -> Result<()>;
+
+    /// The work done since warm-up.
+    fn tally(&self) -> Tally;
+}
+
+/// Counts of an updater's work in [`Phase::Sampling`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Calls of `update`.
+    pub updates: u64,
+    /// Calls of the target, with or without its derivatives.
+    pub evaluations: u64,
+    /// Points put to a Metropolis-Hastings test. A method that has no such test counts none.
+    pub proposals: u64,
+    /// Proposals that passed the test.
+    pub accepted: u64,
+    /// Hamiltonian paths abandoned because their energy error exploded.
+    pub divergences: u64,
+}
+
+impl Tally {
+    /// Counts one update and its evaluations, unless it belongs to warm-up.
+    #[inline]
+    fn count_update(&mut self, phase: Phase, evaluations: u64) {
+        if !phase.is_warmup() {
+            self.updates += 1;
+            self.evaluations += evaluations;
+        }
+    }
+
+    /// Counts one Metropolis-Hastings test, unless it belongs to warm-up.
+    #[inline]
+    fn count_proposal(&mut self, phase: Phase, accepted: bool) {
+        if !phase.is_warmup() {
+            self.proposals += 1;
+            self.accepted += u64::from(accepted);
+        }
+    }
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.updates += other.updates;
+        self.evaluations += other.evaluations;
+        self.proposals += other.proposals;
+        self.accepted += other.accepted;
+        self.divergences += other.divergences;
+    }
+}

@@ -1,0 +1,189 @@
+//! What updaters sample from, and the adapters that dress a closure as one.
+
+use super::failure;
+use crate::Result;
+
+/// A density of one number, known up to a constant. Any `FnMut(f64) -> f64` is one.
+pub trait Density {
+    /// The log density. NaN means density zero.
+    fn log_density(&mut self, x: f64) -> f64;
+
+    /// The log density and its derivative, if the derivative is known.
+    fn with_slope(&mut self, _x: f64) -> Option<(f64, f64)> {
+        None
+    }
+
+    /// Bounds outside which the density is zero. For integers both ends are included.
+    fn support(&self) -> (f64, f64) {
+        (f64::NEG_INFINITY, f64::INFINITY)
+    }
+}
+
+/// A density of a vector, known up to a constant. Any `FnMut(&[f64]) -> f64` is one.
+pub trait JointDensity {
+    /// The log density. NaN means density zero.
+    fn log_density(&mut self, x: &[f64]) -> f64;
+
+    /// The log density, if the gradient is known. It overwrites `gradient`.
+    fn with_gradient(&mut self, _x: &[f64], _gradient: &mut [f64]) -> Option<f64> {
+        None
+    }
+
+    /// Whether this is the same function at every call, so that values and fitted proposals may
+    /// be kept between updates.
+    fn is_fixed(&self) -> bool {
+        false
+    }
+}
+
+impl<F: FnMut(f64) -> f64> Density for F {
+    fn log_density(&mut self, x: f64) -> f64 {
+        self(x)
+    }
+}
+
+impl<F: FnMut(&[f64]) -> f64> JointDensity for F {
+    fn log_density(&mut self, x: &[f64]) -> f64 {
+        self(x)
+    }
+}
+
+/// Restricts a density to the values from `lower` to `upper`. Either may be infinite.
+pub fn within(lower: f64, upper: f64, density: impl Density) -> impl Density {
+    Within { lower, upper, density }
+}
+
+/// A density from a closure that returns the log density and its derivative.
+pub fn with_slope(both: impl FnMut(f64) -> (f64, f64)) -> impl Density {
+    WithSlope(both)
+}
+
+/// A joint density from a closure that writes the gradient and returns the log density.
+pub fn with_gradient(both: impl FnMut(&[f64], &mut [f64]) -> f64) -> impl JointDensity {
+    WithGradient { both, unused: Vec::new() }
+}
+
+/// Promises that a joint density is the same function at every call.
+pub fn fixed(density: impl JointDensity) -> impl JointDensity {
+    Fixed(density)
+}
+
+struct Within<D> {
+    lower: f64,
+    upper: f64,
+    density: D,
+}
+
+impl<D: Density> Density for Within<D> {
+    fn log_density(&mut self, x: f64) -> f64 {
+        self.density.log_density(x)
+    }
+
+    fn with_slope(&mut self, x: f64) -> Option<(f64, f64)> {
+        self.density.with_slope(x)
+    }
+
+    fn support(&self) -> (f64, f64) {
+        // Unlike `max` and `min`, these keep a NaN bound, so that it is reported.
+        let (lower, upper) = self.density.support();
+        (
+            if lower > self.lower { lower } else { self.lower },
+            if upper < self.upper { upper } else { self.upper },
+        )
+    }
+}
+
+struct WithSlope<F>(F);
+
+impl<F: FnMut(f64) -> (f64, f64)> Density for WithSlope<F> {
+    fn log_density(&mut self, x: f64) -> f64 {
+        self.0(x).0
+    }
+
+    fn with_slope(&mut self, x: f64) -> Option<(f64, f64)> {
+        Some(self.0(x))
+    }
+}
+
+struct WithGradient<F> {
+    both: F,
+    unused: Vec<f64>,
+}
+
+impl<F: FnMut(&[f64], &mut [f64]) -> f64> JointDensity for WithGradient<F> {
+    fn log_density(&mut self, x: &[f64]) -> f64 {
+        self.unused.resize(x.len(), 0.0);
+        (self.both)(x, &mut self.unused)
+    }
+
+    fn with_gradient(&mut self, x: &[f64], gradient: &mut [f64]) -> Option<f64> {
+        Some((self.both)(x, gradient))
+    }
+}
+
+struct Fixed<D>(D);
+
+impl<D: JointDensity> JointDensity for Fixed<D> {
+    fn log_density(&mut self, x: &[f64]) -> f64 {
+        self.0.log_density(x)
+    }
+
+    fn with_gradient(&mut self, x: &[f64], gradient: &mut [f64]) -> Option<f64> {
+        self.0.with_gradient(x, gradient)
+    }
+
+    fn is_fixed(&self) -> bool {
+        true
+    }
+}
+
+/// Reads NaN as density zero.
+#[inline]
+pub(super) fn nan_as_zero(log_density: f64) -> f64 {
+    if log_density.is_nan() { f64::NEG_INFINITY } else { log_density }
+}
+
+/// A scalar target for the length of one update: it counts evaluations, and never evaluates a
+/// trial point outside the support.
+pub(super) struct Probe<'a> {
+    pub target: &'a mut dyn Density,
+    pub lower: f64,
+    pub upper: f64,
+    pub evaluations: u64,
+}
+
+impl<'a> Probe<'a> {
+    #[inline]
+    pub fn new(target: &'a mut dyn Density) -> Self {
+        let (lower, upper) = target.support();
+        Self { target, lower, upper, evaluations: 0 }
+    }
+
+    /// The log density at a trial point. The bounds are left out, since poles sit there.
+    #[inline]
+    pub fn at(&mut self, x: f64) -> f64 {
+        if !(self.lower < x && x < self.upper) {
+            return f64::NEG_INFINITY;
+        }
+        self.evaluations += 1;
+        nan_as_zero(self.target.log_density(x))
+    }
+
+    /// The log density at the chain's current value, which must be finite.
+    #[inline]
+    pub fn at_current(&mut self, x: f64) -> Result<f64> {
+        self.check_inside(x)?;
+        self.evaluations += 1;
+        let height = self.target.log_density(x);
+        if height.is_finite() { Ok(height) } else { Err(failure::impossible(&x, height)) }
+    }
+
+    #[inline]
+    pub fn check_inside(&self, x: f64) -> Result<()> {
+        if self.lower <= x && x <= self.upper && x.is_finite() {
+            Ok(())
+        } else {
+            Err(failure::outside(x, self.lower, self.upper))
+        }
+    }
+}
