@@ -1,5 +1,7 @@
 //! The runtime of `mcmc`. Depend on the `mcmc-dsl` package, which re-exports it.
 
+#[cfg(feature = "readers")]
+pub mod data;
 mod diagnostics;
 mod distributions;
 mod draws;

@@ -4,6 +4,7 @@ mod censored;
 mod record;
 
 pub use censored::Censored;
+pub(crate) use record::{Cell, Flat};
 pub use record::{Fields, Record};
 
 use crate::program::Program;

@@ -1,0 +1,269 @@
+//! Fills a model's struct from named arrays, by the description that `model!` gives of its fields.
+
+mod elements;
+mod labelled;
+mod members;
+
+use std::borrow::Cow;
+
+pub use labelled::Labelled;
+pub(super) use members::is_key;
+
+use super::{Array, Data, refusal};
+use crate::model::{Cell, Fields, Flat};
+use crate::program::{Element, Field, Kind, Known, Program, VariableId};
+use crate::{Model, Result};
+
+pub(super) fn fill<M: Model>(data: &Data) -> Result<Labelled<M>> {
+    let mut filler = Filler::new(data, M::program())?;
+    filler.measure()?;
+    filler.label()?;
+    filler.convert()?;
+    filler.supply_sizes()?;
+    filler.check_indices()?;
+    let model = M::read(&filler.fields);
+    let mut held = Fields::default();
+    model.write(&mut held);
+    filler.check_widths(&held)?;
+    let names = filler.program.variables.iter().map(|variable| variable.name);
+    let labels = names.zip(filler.members).filter_map(|(name, members)| Some((name, members?)));
+    Ok(Labelled { model, labels: labels.collect(), notes: data.notes.clone() })
+}
+
+/// Each vector has an entry for every variable of the program.
+struct Filler<'a> {
+    data: &'a Data,
+    program: &'static Program,
+    arrays: Vec<Option<Cow<'a, Array>>>,
+    /// A size's value, and what fixed it.
+    sizes: Vec<Option<(usize, String)>>,
+    members: Vec<Option<Vec<String>>>,
+    fields: Fields,
+}
+
+fn declared(program: &'static Program) -> impl Iterator<Item = (VariableId, &'static Field)> {
+    program.variables.iter().enumerate().filter_map(|(id, variable)| match &variable.kind {
+        Kind::Field(field) => Some((id, field)),
+        _ => None,
+    })
+}
+
+impl<'a> Filler<'a> {
+    fn new(data: &'a Data, program: &'static Program) -> Result<Self> {
+        let count = program.variables.len();
+        let names: Vec<&str> = program.variables.iter().map(|variable| variable.name).collect();
+        let mut arrays = vec![None; count];
+        for (id, field) in declared(program) {
+            let rank =
+                field.lengths.len() + usize::from(matches!(field.element, Element::Neighbours));
+            arrays[id] = data.find(names[id], rank, &names)?;
+        }
+        // A file's own `N` is checked even where the struct has no field for it.
+        for (id, variable) in program.variables.iter().enumerate() {
+            let stated = |array: &&Array| array.name == variable.name && array.shape.is_empty();
+            if matches!(variable.kind, Kind::Size) {
+                arrays[id] = data.arrays.iter().find(stated).map(Cow::Borrowed);
+            }
+        }
+        let (sizes, members) = (vec![None; count], vec![None; count]);
+        Ok(Self { data, program, arrays, sizes, members, fields: Fields::default() })
+    }
+
+    fn name(&self, id: VariableId) -> &'static str {
+        self.program.variables[id].name
+    }
+
+    /// The size whose members a field's values name.
+    fn indexed(&self, id: VariableId) -> Option<VariableId> {
+        let variable = &self.program.variables[id];
+        match &variable.kind {
+            Kind::Field(Field { element: Element::Index { size, .. }, .. }) => *size,
+            Kind::Field(Field { element: Element::Neighbours, .. }) => *variable.axes.first()?,
+            _ => None,
+        }
+    }
+
+    fn is_size(&self, id: VariableId) -> bool {
+        let variables = self.program.variables;
+        (0..variables.len())
+            .any(|k| variables[k].axes.contains(&Some(id)) || self.indexed(k) == Some(id))
+    }
+
+    /// Takes each size from the arrays that run over it, which must agree.
+    fn measure(&mut self) -> Result<()> {
+        for size in (0..self.arrays.len()).filter(|&id| self.is_size(id)).collect::<Vec<_>>() {
+            let Some(array) = self.arrays[size].as_deref() else { continue };
+            match array.numbers()?[..] {
+                [Some(value)] if value.fract() == 0.0 && (0.0..=1e9).contains(&value) => {
+                    self.sizes[size] = Some((value as usize, array.position()));
+                }
+                _ => return Err(array.error(0, "cannot be a size")),
+            }
+        }
+        for (id, field) in declared(self.program) {
+            let Some(array) = self.arrays[id].as_deref() else { continue };
+            let axes = self.program.variables[id].axes.iter().zip(field.lengths);
+            for ((size, declared), &length) in axes.zip(&array.shape) {
+                let fault =
+                    |wanted: String| array.fault(format!("has length {length}, but {wanted}"));
+                match (size.map(|size| (size, &self.sizes[size])), declared) {
+                    (Some((size, Some((value, place)))), _) if *value != length => {
+                        return Err(fault(format!(
+                            "`{}` is {value}, from {place}",
+                            self.name(size)
+                        )));
+                    }
+                    (Some((size, None)), _) => {
+                        let origin =
+                            format!("the length of `{}` in {}", self.name(id), array.position());
+                        self.sizes[size] = Some((length, origin));
+                    }
+                    (None, Known::Number(value)) if *value != length as f64 => {
+                        return Err(fault(format!("the model declares {value}")));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds the members of each size that the data name.
+    fn label(&mut self) -> Result<()> {
+        for size in (0..self.arrays.len()).filter(|&id| self.is_size(id)).collect::<Vec<_>>() {
+            let select = |wanted: &dyn Fn(VariableId) -> bool| -> Vec<&Array> {
+                let ids = declared(self.program).map(|(id, _)| id).filter(|&id| wanted(id));
+                ids.filter_map(|id| self.arrays[id].as_deref()).collect()
+            };
+            let mut indices = select(&|id| self.indexed(id) == Some(size));
+            indices.retain(|array| array.is_text());
+            let axes = |id: VariableId| self.program.variables[id].axes;
+            let rows = select(&|id| axes(id).contains(&Some(size)));
+            let given = self.data.members.iter().any(|(name, _)| name == self.name(size));
+            if indices.is_empty() && !given {
+                let tables = select(&|id| axes(id).first() == Some(&Some(size)));
+                self.members[size] = self.data.row_names(&tables);
+                continue;
+            }
+            let members = self.data.members_of(self.name(size), &indices, &rows)?;
+            if let Some((value, place)) =
+                self.sizes[size].as_ref().filter(|(n, _)| *n != members.len())
+            {
+                let (name, count) = (self.name(size), members.len());
+                let cause = format!("has {count} labels, but `{name}` is {value}, from {place}");
+                return Err(match indices.first() {
+                    Some(array) => array.fault(cause),
+                    None => refusal(format!("`Data::members` {cause}")),
+                });
+            }
+            self.sizes[size] = Some((members.len(), "the labels".to_owned()));
+            self.members[size] = Some(members);
+        }
+        Ok(())
+    }
+
+    fn convert(&mut self) -> Result<()> {
+        for (id, field) in declared(self.program) {
+            let Some(array) = self.arrays[id].as_deref() else { continue };
+            let members = self.indexed(id).and_then(|size| self.members[size].as_deref());
+            let members = members.filter(|_| array.is_text());
+            let cells = elements::read(array, field, members, self.program.origin)?;
+            let mut flat = Flat::rectangular(&array.shape, cells);
+            if let Some(lengths) = &array.ragged {
+                flat.lengths[1].clone_from(lengths);
+            }
+            self.fields.insert(id, flat);
+        }
+        Ok(())
+    }
+
+    /// Fills the size fields that no file gives. Any other field without data is an error.
+    fn supply_sizes(&mut self) -> Result<()> {
+        let absent =
+            declared(self.program).map(|(id, _)| id).filter(|&id| self.arrays[id].is_none());
+        let (sizes, others): (Vec<_>, Vec<_>) = absent.partition(|&id| self.is_size(id));
+        if !others.is_empty() {
+            return Err(self.absent(&others));
+        }
+        for size in sizes {
+            let value = match &self.sizes[size] {
+                Some((value, _)) => *value,
+                None => self.count_members(size)?,
+            };
+            self.fields.put(size, &value);
+        }
+        Ok(())
+    }
+
+    fn absent(&self, fields: &[VariableId]) -> crate::Error {
+        let names: Vec<String> = fields.iter().map(|&id| format!("`{}`", self.name(id))).collect();
+        let (model, contents) = (self.program.name, self.data.contents());
+        refusal(format!(
+            "the data have no {}, which `{model}` needs. {contents}",
+            names.join(" or ")
+        ))
+    }
+
+    /// Numbered members give their size only if none is skipped: codes such as 1, 2, 3 for a
+    /// model that counts from zero would otherwise add a member that nobody meant.
+    fn count_members(&self, size: VariableId) -> Result<usize> {
+        let indices: Vec<_> =
+            (0..self.arrays.len()).filter(|&id| self.indexed(id) == Some(size)).collect();
+        let Some(array) = indices.first().and_then(|&id| self.arrays[id].as_deref()) else {
+            return Err(self.absent(&[size]));
+        };
+        let cells = indices.iter().flat_map(|&id| &self.fields.flat(id).cells);
+        let mut codes: Vec<usize> = cells.filter_map(value).map(|code| code as usize).collect();
+        codes.retain(|&code| code >= self.program.origin);
+        codes.sort_unstable();
+        codes.dedup();
+        match codes.iter().zip(self.program.origin..).find(|(code, expected)| *code != expected) {
+            None => Ok(codes.len()),
+            Some((_, skipped)) => Err(array.fault(format!(
+                "never holds {skipped}, and the model counts from {}, so `{}` is not clear. If \
+                 the numbers are labels, use `Data::as_labels`; otherwise give it with `Data::set`",
+                self.program.origin,
+                self.name(size)
+            ))),
+        }
+    }
+
+    /// A zero under `#[one_based]` passes: by custom it marks a value that is never read.
+    fn check_indices(&self) -> Result<()> {
+        for (id, _) in declared(self.program) {
+            let Some(size) = self.indexed(id) else { continue };
+            let (Some(array), Some((count, _))) = (&self.arrays[id], &self.sizes[size]) else {
+                continue;
+            };
+            let (origin, name) = (self.program.origin, self.name(size));
+            let beyond =
+                |cell: &Cell| value(cell).is_some_and(|code| code >= (origin + count) as f64);
+            if let Some(k) = self.fields.flat(id).cells.iter().position(beyond) {
+                let cause = format!(
+                    "is too large: `{name}` is {count}, and the model counts from {origin}"
+                );
+                return Err(array.error(k, cause));
+            }
+        }
+        Ok(())
+    }
+
+    /// A narrow integer field would clip a value, and a censored count would round its bound.
+    fn check_widths(&self, held: &Fields) -> Result<()> {
+        for (id, field) in declared(self.program) {
+            let (Some(array), false) = (&self.arrays[id], matches!(field.element, Element::Real))
+            else {
+                continue;
+            };
+            let mut pairs = self.fields.flat(id).cells.iter().zip(&held.flat(id).cells);
+            if let Some(k) = pairs.position(|(given, held)| given != held) {
+                return Err(array.error(k, "does not fit the field's type"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn value(cell: &Cell) -> Option<f64> {
+    if let Cell::Value(value) = cell { Some(*value) } else { None }
+}

@@ -1,0 +1,102 @@
+//! Reads data files into any `model!` struct.
+//!
+//! [`Data`] gathers named arrays from CSV, TSV, JSON, R and BUGS files, and [`Data::fill`] builds
+//! the struct from them. `docs/data.md` describes the formats.
+
+mod array;
+mod decode;
+mod fill;
+mod formats;
+mod lookup;
+mod number;
+mod source;
+
+use std::path::Path;
+
+pub use array::Array;
+pub use fill::Labelled;
+pub use source::{Decimal, Format, Order, Source};
+
+use crate::{Error, ErrorKind, Model, Result};
+
+/// Named arrays from one or more files, each value with its place in its file.
+#[derive(Clone, Debug, Default)]
+pub struct Data {
+    arrays: Vec<Array>,
+    /// Members of sizes, in an order that the user gave.
+    members: Vec<(String, Vec<String>)>,
+    notes: Vec<String>,
+}
+
+impl Data {
+    /// Reads a file, telling its format from its content.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::default().and(Source::file(path))
+    }
+
+    /// Adds another file, given by its path or as a [`Source`].
+    pub fn and(mut self, source: impl Into<Source>) -> Result<Self> {
+        self.arrays.extend(source.into().read(&mut self.notes)?);
+        Ok(self)
+    }
+
+    /// Adds a number that no file holds.
+    pub fn set(mut self, name: &str, value: f64) -> Self {
+        self.arrays.push(Array::scalar(name, value));
+        self
+    }
+
+    /// Lets the column or array called `from` fill the field called `to`.
+    pub fn rename(mut self, from: &str, to: &str) -> Result<Self> {
+        self.named(from)?.for_each(|array| array.name = to.to_owned());
+        Ok(self)
+    }
+
+    /// Treats a column of numbers, such as patients' numbers, as labels.
+    pub fn as_labels(mut self, name: &str) -> Result<Self> {
+        self.named(name)?.for_each(|array| array.labelled = true);
+        Ok(self)
+    }
+
+    /// Fixes the members of a size and their order. Any other label is then an error.
+    pub fn members(mut self, size: &str, labels: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.members.retain(|(name, _)| name != size);
+        self.members.push((size.to_owned(), labels.into_iter().map(Into::into).collect()));
+        self
+    }
+
+    /// Builds a model's struct. Arrays that the model has no field for are left alone.
+    pub fn fill<M: Model>(&self) -> Result<Labelled<M>> {
+        fill::fill(self)
+    }
+
+    /// Every column and array read, in order.
+    pub fn arrays(&self) -> &[Array] {
+        &self.arrays
+    }
+
+    /// What was passed over or assumed in reading, such as a title or a code page.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    fn named(&mut self, name: &str) -> Result<impl Iterator<Item = &mut Array>> {
+        if !self.arrays.iter().any(|array| array.name == name) {
+            return Err(refusal(format!("the data have no `{name}`. {}", self.contents())));
+        }
+        Ok(self.arrays.iter_mut().filter(move |array| array.name == name))
+    }
+}
+
+fn refusal(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Data, message)
+}
+
+/// A user's text made fit for a message: short, on one line, and free of control characters.
+fn quoted(text: &str) -> String {
+    let mut shown = String::from("`");
+    for letter in text.chars().take(40) {
+        if letter.is_control() { shown.extend(letter.escape_default()) } else { shown.push(letter) }
+    }
+    shown + if text.chars().nth(40).is_some() { "...`" } else { "`" }
+}
