@@ -13,6 +13,7 @@ mod program;
 pub mod updaters;
 
 pub use diagnostics::{Warning, WarningKind};
+pub use distributions::Distribution;
 pub use draws::{Draws, Summary, Trace};
 pub use error::{Error, ErrorKind, Result};
 pub use generator::Generator;
@@ -22,8 +23,8 @@ pub use nalgebra;
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::distributions::{Family, Joint, Link};
-    pub use crate::math::{Array, Operation};
+    pub use crate::distributions::{Custom, CustomTable, Family, Joint, Link};
+    pub use crate::math::{Array, Operation, functions, kernels};
     pub use crate::model::{Fields, Record, Traces};
     pub use crate::program::*;
 }

@@ -114,7 +114,9 @@ impl Reader<'_> {
             match reader.value(depth + 1)? {
                 Value::Vector(vector) if vector.dimensions.is_none() => cells.append(&vector.cells),
                 _ => {
-                    return Err(reader.scanner.expected("only numbers and vectors within `c(...)`"));
+                    return Err(reader
+                        .scanner
+                        .expected("only numbers and vectors within `c(...)`"));
                 }
             }
             Ok(())

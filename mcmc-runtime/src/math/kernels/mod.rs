@@ -1,0 +1,18 @@
+//! Vector kernels, with the instruction set picked at run time.
+//!
+//! A formula is written once over [`Lanes`], which is one number or eight. Sums run in a fixed
+//! order, so a result depends only on the inputs and the instruction set.
+
+mod curve;
+mod dispatch;
+mod lanes;
+mod links;
+mod slices;
+mod wide;
+
+pub use curve::Curve;
+pub use dispatch::{Instructions, limit_instructions};
+pub(crate) use dispatch::{Kernel, run};
+pub(crate) use lanes::Lanes;
+pub(crate) use links::{Cloglog, Exp, Likelihood, Logit, Probit, scaled_normal_tail};
+pub use slices::{axpy, combine, dot, exp, ln, logistic, sum};
