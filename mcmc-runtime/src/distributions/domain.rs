@@ -32,6 +32,11 @@ impl Domain {
         Self { least, greatest, whole: false, words }
     }
 
+    /// What a value that lies outside must be instead.
+    pub(super) fn demand(&self, x: f64) -> &'static str {
+        if x == f64::INFINITY && self.greatest == f64::MAX { "finite" } else { self.words }
+    }
+
     const fn whole(self) -> Self {
         Self { whole: true, ..self }
     }
@@ -125,7 +130,7 @@ impl Family {
         }
         for ((name, domain), &x) in parameters.iter().zip(args) {
             if !domain.holds(x) {
-                let words = if x == f64::INFINITY { "finite" } else { domain.words };
+                let words = domain.demand(x);
                 return Some(format!("its {name} is {}, and must be {words}", shown(x)));
             }
         }
