@@ -123,3 +123,6 @@ impl AddAssign for Tally {
         self.divergences += other.divergences;
     }
 }
+
+#[cfg(test)]
+mod tests;

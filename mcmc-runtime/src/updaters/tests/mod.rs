@@ -1,0 +1,5 @@
+//! Tests that several updaters share.
+
+mod exact;
+mod judge;
+mod scalar;
