@@ -78,3 +78,19 @@ pub(super) fn needs_derivative(method: &str, instead: &str) -> Error {
          supply it, or use `{instead}`"
     ))
 }
+
+#[cold]
+pub(super) fn wrong_dimension(found: usize, expected: usize) -> Error {
+    setting(format!(
+        "the updater was made for {expected} elements and was given {found}; \
+         pass the block's length, which must be at least one, to `new`"
+    ))
+}
+
+#[cold]
+pub(super) fn bad_gradient(x: &[f64]) -> Error {
+    sampling(format!(
+        "the gradient of the log density is not finite at the current value {x:?}; \
+         start elsewhere, or use `adaptive_metropolis`, which needs none"
+    ))
+}

@@ -4,24 +4,34 @@
 //! invariant, and the target may change between calls, as a full conditional does. An updater
 //! tunes itself in [`Phase::Warmup`] and never afterwards.
 
+mod adaptive_metropolis;
 mod arms;
 mod ars;
 mod enumeration;
 mod envelope;
 mod failure;
+mod geometry;
+mod hamiltonian;
 mod hull;
 mod integer_slice;
+mod polya_gamma;
 mod slice;
+mod tailored;
 mod target;
 mod tuning;
+mod walk;
 
 use std::ops::AddAssign;
 
+pub use adaptive_metropolis::AdaptiveMetropolis;
 pub use arms::Arms;
 pub use ars::Ars;
 pub use enumeration::Enumeration;
+pub use hamiltonian::Nuts;
 pub use integer_slice::IntegerSlice;
+pub(crate) use polya_gamma::polya_gamma;
 pub use slice::Slice;
+pub use tailored::Tailored;
 pub use target::{Density, JointDensity, fixed, with_gradient, with_slope, within};
 
 use crate::{Generator, Result};

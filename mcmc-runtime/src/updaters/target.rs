@@ -187,3 +187,75 @@ impl<'a> Probe<'a> {
         }
     }
 }
+
+/// A joint target for the length of one update, which counts evaluations.
+pub(super) struct JointProbe<'a> {
+    target: &'a mut dyn JointDensity,
+    pub is_fixed: bool,
+    pub evaluations: u64,
+}
+
+impl<'a> JointProbe<'a> {
+    /// Checks that `x` has the dimension that the updater was made for.
+    #[inline]
+    pub fn new(target: &'a mut dyn JointDensity, x: &[f64], dimension: usize) -> Result<Self> {
+        if x.len() != dimension || dimension == 0 {
+            return Err(failure::wrong_dimension(x.len(), dimension));
+        }
+        Ok(Self { is_fixed: target.is_fixed(), target, evaluations: 0 })
+    }
+
+    /// The log density at a trial point. A pole has no mass, so it counts as density zero.
+    #[inline]
+    pub fn at(&mut self, x: &[f64]) -> f64 {
+        self.evaluations += 1;
+        let height = self.target.log_density(x);
+        if height.is_finite() { height } else { f64::NEG_INFINITY }
+    }
+
+    /// The log density at the chain's current value, which must be finite.
+    #[inline]
+    pub fn at_current(&mut self, x: &[f64]) -> Result<f64> {
+        self.evaluations += 1;
+        let height = self.target.log_density(x);
+        if height.is_finite() { Ok(height) } else { Err(failure::impossible(&x, height)) }
+    }
+
+    #[inline]
+    pub fn with_gradient(&mut self, x: &[f64], gradient: &mut [f64]) -> Option<f64> {
+        let height = self.target.with_gradient(x, gradient)?;
+        self.evaluations += 1;
+        Some(height)
+    }
+}
+
+/// The point that the last update ended on, with its log density. It saves an evaluation when the
+/// target is fixed, and always holds exactly what evaluating would give.
+#[derive(Clone, Debug)]
+pub(super) struct Current {
+    pub x: Vec<f64>,
+    pub height: f64,
+}
+
+impl Current {
+    pub fn new(dimension: usize) -> Self {
+        Self { x: vec![f64::NAN; dimension], height: f64::NAN }
+    }
+
+    /// Moves to `x`, and says whether its log density was already known.
+    #[inline]
+    pub fn resume(&mut self, x: &[f64], probe: &mut JointProbe) -> Result<bool> {
+        let known = probe.is_fixed && self.x == x;
+        if !known {
+            self.height = probe.at_current(x)?;
+            self.x.copy_from_slice(x);
+        }
+        Ok(known)
+    }
+
+    #[inline]
+    pub fn set(&mut self, x: &[f64], height: f64) {
+        self.x.copy_from_slice(x);
+        self.height = height;
+    }
+}

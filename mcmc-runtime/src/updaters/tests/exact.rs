@@ -151,3 +151,25 @@ pub const ALL: [Exact; 13] = [
     POLE,
     TWO_MODES,
 ];
+
+pub const STANDARD: Exact =
+    Exact { name: "standard normal", log_density: |x| (-0.5 * x * x, -x), cdf: phi, ..NORMAL };
+
+/// The log of a gamma with shape 20, which is as skewed as a typical posterior.
+pub const NEARLY_NORMAL: Exact = Exact {
+    name: "log gamma",
+    log_density: |x| (20.0 * (x - x.exp()), 20.0 * (1.0 - x.exp())),
+    cdf: |x| Gamma::new(20.0, 20.0).unwrap().cdf(x.exp()),
+    ..NORMAL
+};
+
+/// Flat between soft walls far apart, as under separation in a logistic regression.
+pub const PLATEAU: Exact = Exact {
+    name: "plateau",
+    log_density: |x| {
+        let (rise, fall) = (1.0 / (1.0 + (-x).exp()), 1.0 / (1.0 + (x - 100.0).exp()));
+        (rise.ln() + fall.ln(), fall - rise)
+    },
+    cdf: |x| (x.exp().ln_1p() - (x - 100.0).exp().ln_1p()) / 100.0,
+    ..NORMAL
+};

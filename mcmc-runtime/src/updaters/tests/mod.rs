@@ -1,5 +1,7 @@
 //! Tests that several updaters share.
 
+mod block;
 mod exact;
-mod judge;
+mod joint;
+pub(super) mod judge;
 mod scalar;

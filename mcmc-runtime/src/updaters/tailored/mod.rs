@@ -1,0 +1,215 @@
+//! Independence Metropolis-Hastings from a proposal tailored to the target.
+//!
+//! Leaves invariant any density, and needs only its values; a gradient makes the first fit
+//! cheaper. The proposal starts as a multivariate t with 15 degrees of freedom at the mode, scaled
+//! by the inverse curvature there. Warm-up then refines its location, covariance, tails and skew.
+//! Slice updates along its axes are mixed in at random: rarely if it fits well, and along every
+//! axis at every update if it fits badly.
+//! Source: Chib and Greenberg (1995), "Understanding the Metropolis-Hastings algorithm", The
+//! American Statistician 49.
+
+mod proposal;
+mod refinement;
+mod safeguard;
+
+use self::proposal::{Proposal, Tails};
+use self::refinement::Refinement;
+use self::safeguard::Safeguard;
+use super::geometry::Symmetric;
+use super::target::{Current, JointProbe};
+use super::tuning::Windows;
+use super::{BlockUpdater, JointDensity, Phase, Tally, failure};
+use crate::{Generator, Result};
+
+/// Metropolis-Hastings from a fitted, heavy-tailed proposal, for blocks of up to about 30.
+///
+/// If the target [is fixed](JointDensity::is_fixed), a proposal costs one evaluation.
+#[derive(Clone, Debug)]
+pub struct Tailored {
+    proposal: Proposal,
+    refinement: Refinement,
+    safeguard: Safeguard,
+    windows: Windows,
+    start: Start,
+    current: Current,
+    /// The proposal's log density at the current point, or NaN if that is yet to be worked out.
+    cover: f64,
+    trial: Vec<f64>,
+    tally: Tally,
+}
+
+/// Where the first proposal comes from.
+#[derive(Clone, Debug)]
+enum Start {
+    Mode,
+    Made,
+    Refused(crate::Error),
+}
+
+impl Tailored {
+    /// A sampler for a block of this many unconstrained numbers.
+    pub fn new(dimension: usize) -> Self {
+        Self {
+            proposal: Proposal::new(dimension),
+            refinement: Refinement::new(dimension),
+            safeguard: Safeguard::new(dimension),
+            windows: Windows::new(40, 1.6),
+            start: Start::Mode,
+            current: Current::new(dimension),
+            cover: f64::NAN,
+            trial: vec![0.0; dimension],
+            tally: Tally::default(),
+        }
+    }
+
+    /// Starts from a known mode and the precision matrix there, with its rows laid end to end, so
+    /// that no search is needed. If they are of the wrong size, or the matrix is not positive
+    /// definite, the first update is an error.
+    #[must_use]
+    pub fn starting_at(mut self, mode: &[f64], precision: &[f64]) -> Self {
+        let dimension = self.trial.len();
+        let mut root = Symmetric::zeros(dimension);
+        let fits = mode.len() == dimension && precision.len() == dimension * dimension;
+        if fits {
+            root.fill_with(|i, k| precision[i * dimension + k]);
+        }
+        let is_finite = mode.iter().all(|x| x.is_finite());
+        self.start = if dimension > 0 && fits && is_finite && root.invert() && root.factorise() {
+            let shape = &mut self.proposal.shape;
+            shape.centre.copy_from_slice(mode);
+            shape.factor.reset(dimension);
+            shape.factor.compose(&root);
+            Start::Made
+        } else {
+            Start::Refused(failure::setting(format!(
+                "`starting_at` needs a mode of {dimension} finite numbers, and a positive definite \
+                 precision matrix of {dimension} by {dimension}"
+            )))
+        };
+        self
+    }
+
+    /// The mean acceptance probability late in warm-up, or zero before any warm-up.
+    pub fn acceptance(&self) -> f64 {
+        self.safeguard.acceptance()
+    }
+
+    /// Moves to `x`, fitting the first proposal if it is time to.
+    #[inline]
+    fn begin(&mut self, x: &[f64], probe: &mut JointProbe, phase: Phase) -> Result<()> {
+        let has_stayed = self.current.x == x;
+        self.current.resume(x, probe)?;
+        match &self.start {
+            Start::Refused(error) => return Err(error.clone()),
+            Start::Mode if phase.is_warmup() => {
+                self.proposal.shape.start_at_mode(x, probe)?;
+                self.start = Start::Made;
+                self.cover = f64::NAN;
+            }
+            _ => {}
+        }
+        if !has_stayed || self.cover.is_nan() {
+            self.cover = self.proposal.log_density(x);
+        }
+        Ok(())
+    }
+
+    /// The log of density over proposal at the current point.
+    #[inline]
+    fn log_weight(&self) -> f64 {
+        self.current.height - self.cover
+    }
+
+    /// Draws `trial`, and returns its log density and log weight.
+    #[inline]
+    fn propose(&mut self, probe: &mut JointProbe, rng: &mut Generator) -> (f64, f64) {
+        let cover = self.proposal.draw(&mut self.trial, rng);
+        let height = probe.at(&self.trial);
+        (height, height - cover)
+    }
+
+    /// Puts `trial` to the Metropolis-Hastings test.
+    #[inline]
+    fn decide(&mut self, height: f64, log_ratio: f64, phase: Phase, rng: &mut Generator) {
+        let accepted = rng.accepts(log_ratio);
+        if accepted {
+            self.current.set(&self.trial, height);
+            // The draw's own density differs from this in rounding, which a resumed run would not
+            // reproduce.
+            self.cover = f64::NAN;
+        }
+        if phase.is_warmup() {
+            self.safeguard.observe(log_ratio, accepted);
+        }
+        self.tally.count_proposal(phase, accepted);
+    }
+
+    /// Makes the safe updates, hands back the new position, and learns from it in warm-up.
+    #[inline]
+    fn finish(
+        &mut self,
+        x: &mut [f64],
+        probe: &mut JointProbe,
+        phase: Phase,
+        rng: &mut Generator,
+    ) -> Result<()> {
+        let factor = &self.proposal.shape.factor;
+        if self.safeguard.update(&mut self.current, factor, probe, phase, rng)? {
+            self.cover = f64::NAN;
+        }
+        x.copy_from_slice(&self.current.x);
+        if let Phase::Warmup { sweep, of } = phase
+            && sweep < Windows::end(of)
+        {
+            self.proposal.shape.observe(x);
+            if self.windows.closes(sweep, of) {
+                self.refit();
+            }
+        }
+        self.tally.count_update(phase, probe.evaluations);
+        Ok(())
+    }
+
+    /// Refits from the weights if they are even enough, and otherwise from the chain's draws.
+    fn refit(&mut self) {
+        let acceptance = self.acceptance();
+        let proposal = &mut self.proposal;
+        if acceptance > 0.15 && self.refinement.refine(proposal) {
+            proposal.shape.forget();
+        } else if proposal.shape.refit() {
+            proposal.tails =
+                Tails::new(if acceptance > 0.4 { 15.0 } else { 8.0 }, self.trial.len());
+            proposal.skews.fill(0.0);
+            proposal.is_skewed = false;
+        } else {
+            return;
+        }
+        self.refinement.forget();
+        self.safeguard.restart();
+        self.cover = f64::NAN;
+    }
+}
+
+impl BlockUpdater for Tailored {
+    fn update(
+        &mut self,
+        x: &mut [f64],
+        target: &mut dyn JointDensity,
+        phase: Phase,
+        rng: &mut Generator,
+    ) -> Result<()> {
+        let mut probe = JointProbe::new(target, x, self.trial.len())?;
+        self.begin(x, &mut probe, phase)?;
+        let (height, log_weight) = self.propose(&mut probe, rng);
+        // The weights of a moving target have no common constant.
+        if phase.is_warmup() && probe.is_fixed {
+            self.refinement.observe(&self.proposal, log_weight, self.log_weight());
+        }
+        self.decide(height, log_weight - self.log_weight(), phase, rng);
+        self.finish(x, &mut probe, phase, rng)
+    }
+
+    fn tally(&self) -> Tally {
+        self.tally
+    }
+}

@@ -1,0 +1,122 @@
+//! Slice updates along a proposal's axes, as often as its record in warm-up calls for.
+
+use crate::updaters::geometry::{Factor, add_scaled};
+use crate::updaters::slice::{self, WIDTH_PER_JUMP};
+use crate::updaters::target::{Current, JointProbe};
+use crate::updaters::tuning::{Scale, probability};
+use crate::updaters::{Phase, failure};
+use crate::{Generator, Result};
+
+/// Slice updates for each proposal when the fit is good.
+const LEAST_EFFORT: f64 = 0.008;
+/// At these rates of movement the effort is least, and is one slice update for every axis.
+const GOOD: f64 = 0.7;
+const BAD: f64 = 0.15;
+/// The width of a slice's steps for a standard normal.
+const WIDTH: f64 = 4.0;
+
+#[derive(Clone, Debug)]
+pub struct Safeguard {
+    widths: Vec<Scale>,
+    trial: Vec<f64>,
+    /// The mean number of slice updates for each proposal.
+    effort: f64,
+    /// Proposals since one was last accepted.
+    wait: f64,
+    /// Means of the acceptance probability and of the wait, and how many proposals they rest on.
+    acceptance: f64,
+    mean_wait: f64,
+    count: f64,
+}
+
+impl Safeguard {
+    pub fn new(dimension: usize) -> Self {
+        Self {
+            widths: vec![Scale::new(WIDTH); dimension],
+            trial: vec![0.0; dimension],
+            effort: dimension as f64,
+            wait: 0.0,
+            acceptance: 0.0,
+            mean_wait: 0.0,
+            count: 0.0,
+        }
+    }
+
+    pub fn acceptance(&self) -> f64 {
+        self.acceptance
+    }
+
+    /// Learns from one proposal. The mean wait is the reciprocal of the acceptance rate if all
+    /// points are equally easy to leave, and longer if the chain sometimes sticks.
+    pub fn observe(&mut self, log_ratio: f64, accepted: bool) {
+        self.count += 1.0;
+        self.wait = if accepted { 1.0 } else { self.wait + 1.0 };
+        self.acceptance += (probability(log_ratio) - self.acceptance) / self.count;
+        self.mean_wait += (self.wait - self.mean_wait) / self.count;
+        // A few lucky proposals are no evidence of a good fit.
+        let rate = self.acceptance.min(self.mean_wait.recip()) * self.count / (self.count + 2.0);
+        let badness = ((GOOD - rate) / (GOOD - BAD)).clamp(0.0, 1.0);
+        let most = self.widths.len() as f64;
+        self.effort = most * (LEAST_EFFORT / most).powf(1.0 - badness);
+    }
+
+    /// Starts afresh for a new proposal, with the old record as a weak first guess.
+    pub fn restart(&mut self) {
+        self.count = self.count.min(5.0);
+        self.mean_wait = self.mean_wait.min(BAD.recip());
+        self.wait = 1.0;
+        self.widths.fill(Scale::new(WIDTH));
+    }
+
+    /// Makes a random number of slice updates, and says whether it made any.
+    #[inline]
+    pub fn update(
+        &mut self,
+        current: &mut Current,
+        factor: &Factor,
+        probe: &mut JointProbe,
+        phase: Phase,
+        rng: &mut Generator,
+    ) -> Result<bool> {
+        let dimension = self.widths.len();
+        let count = ((self.effort + rng.uniform()) as usize).min(dimension);
+        if count > 0 {
+            let first = rng.below(dimension);
+            for k in (first..first + count).map(|k| k % dimension) {
+                let jump = self.slice(k, current, factor.axis(k), probe, rng)?;
+                if phase.is_warmup() {
+                    self.widths[k].observe(WIDTH_PER_JUMP * jump.abs());
+                }
+            }
+        }
+        Ok(count > 0)
+    }
+
+    fn slice(
+        &mut self,
+        k: usize,
+        current: &mut Current,
+        axis: &[f64],
+        probe: &mut JointProbe,
+        rng: &mut Generator,
+    ) -> Result<f64> {
+        let width = self.widths[k];
+        // A width that rests on a jump or two is noisier than the proposal's own scale.
+        let width = if width.seen() < 4 { WIDTH } else { width.get() };
+        let mut has_overflowed = false;
+        let along = |jump: f64| {
+            self.trial.copy_from_slice(&current.x);
+            add_scaled(&mut self.trial[k..], jump, axis);
+            has_overflowed |= self.trial[k].abs() > 1e300;
+            probe.at(&self.trial)
+        };
+        let line = (f64::NEG_INFINITY, f64::INFINITY);
+        let (jump, height) = slice::step(along, (0.0, current.height), width, line, rng)?;
+        if has_overflowed {
+            return Err(failure::improper());
+        }
+        add_scaled(&mut current.x[k..], jump, axis);
+        current.height = height;
+        Ok(jump)
+    }
+}
