@@ -6,19 +6,26 @@ mod diagnostics;
 mod distributions;
 mod draws;
 mod error;
+mod export;
 mod generator;
 mod math;
 mod model;
 mod program;
+#[cfg(feature = "report")]
+mod report;
 pub mod updaters;
 
-pub use diagnostics::{Warning, WarningKind};
+pub use diagnostics::{
+    Density, GelmanRubin, HeidelbergerWelch, IntervalRatio, RafteryLewis, Warning, WarningKind,
+};
 pub use distributions::Distribution;
 pub use draws::{Draws, Summary, Trace};
 pub use error::{Error, ErrorKind, Result};
 pub use generator::Generator;
 pub use model::{Censored, Model};
 pub use nalgebra;
+#[cfg(feature = "report")]
+pub use report::{Plot, Report};
 
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]

@@ -3,14 +3,26 @@
 //! Each file adds its methods to [`Trace`](crate::Trace) or [`Draws`](crate::Draws).
 
 mod autocovariance;
+mod between_chains;
 mod convergence;
-mod moments;
+pub(crate) mod correlation;
+mod density;
+pub(crate) mod moments;
 mod precision;
 mod ranks;
+mod run_length;
+mod spectrum;
+mod stationarity;
 mod warnings;
 
 use std::sync::OnceLock;
 
+pub use between_chains::{GelmanRubin, IntervalRatio};
+pub use density::Density;
+pub use run_length::RafteryLewis;
+pub use stationarity::HeidelbergerWelch;
+#[cfg(feature = "report")]
+pub(crate) use warnings::moves;
 pub use warnings::{Warning, WarningKind};
 
 /// What has been worked out about one trace.

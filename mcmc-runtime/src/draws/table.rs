@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use nalgebra::DMatrix;
 use rustc_hash::FxHashMap;
 
-use super::{Summary, Trace};
+use super::subscripts::place_in_arrays;
+use super::{Role, Summary, Trace};
 use crate::{Error, ErrorKind, Result};
 
 /// The name of the trace of the joint log density.
@@ -13,11 +15,14 @@ pub(crate) const LOG_POSTERIOR: &str = "log_posterior";
 /// The draws of many scalars from the same chains, looked up by name. Clones share the draws.
 ///
 /// A deterministic node as large as the data is computed only when it is read. [`get`](Self::get)
-/// finds it, but summaries, warnings and exports pass over it.
+/// finds it, but summaries, warnings and exports pass over it unless [`select`](Self::select)
+/// names it.
 #[derive(Clone, Debug)]
 pub struct Draws {
     traces: Arc<[Trace]>,
     positions: Arc<FxHashMap<String, usize>>,
+    first_sweep: usize,
+    thin: usize,
 }
 
 impl Draws {
@@ -25,8 +30,9 @@ impl Draws {
     ///
     /// # Errors
     /// If two traces share a name, or differ in their number of chains or draws.
-    pub fn new(traces: Vec<Trace>) -> Result<Self> {
+    pub fn new(mut traces: Vec<Trace>) -> Result<Self> {
         check_shapes(&traces)?;
+        place_in_arrays(&mut traces);
         let mut positions = FxHashMap::default();
         for (position, trace) in traces.iter().enumerate() {
             if positions.insert(trace.name().to_owned(), position).is_some() {
@@ -34,7 +40,86 @@ impl Draws {
                 return Err(Error::new(ErrorKind::Data, message));
             }
         }
-        Ok(Self { traces: traces.into(), positions: Arc::new(positions) })
+        Ok(Self { traces: traces.into(), positions: Arc::new(positions), first_sweep: 1, thin: 1 })
+    }
+
+    /// Records the sweep that gave the first draw, and the sweeps between draws.
+    pub(crate) fn numbered(self, first_sweep: usize, thin: usize) -> Self {
+        Self { first_sweep, thin, ..self }
+    }
+
+    /// The sweep that gave draw `t` of each chain.
+    pub(crate) fn sweep_of(&self, t: usize) -> usize {
+        self.first_sweep.saturating_add(t.saturating_mul(self.thin))
+    }
+
+    /// A table of only these quantities. Each name is an element's or a whole array's.
+    ///
+    /// # Errors
+    /// If a name matches no stored trace.
+    pub fn select(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
+        let mut chosen = Vec::new();
+        for name in names {
+            let (name, before) = (name.as_ref(), chosen.len());
+            let stored = self.traces.iter().filter(|trace| trace.is_stored());
+            let matching = stored.filter(|trace| trace.name() == name || trace.variable() == name);
+            chosen.extend(matching.map(|trace| trace.clone().monitored()));
+            if chosen.len() == before {
+                return Err(self.no_such(name));
+            }
+        }
+        Ok(Self::new(chosen)?.numbered(self.first_sweep, self.thin))
+    }
+
+    /// Like [`get`](Self::get), with an error that lists what is stored.
+    ///
+    /// # Errors
+    /// If no stored trace has this name.
+    pub fn scalar(&self, name: &str) -> Result<&Trace> {
+        if let Some(trace) = self.get(name).filter(|trace| trace.is_stored()) {
+            return Ok(trace);
+        }
+        let element = self.select([name])?.traces[0].name().to_owned();
+        let message = format!("`{name}` is an array. Name one element, such as `{element}`.");
+        Err(Error::new(ErrorKind::Setting, message))
+    }
+
+    fn no_such(&self, name: &str) -> Error {
+        let mut known: Vec<_> =
+            self.traces.iter().filter(|trace| trace.is_stored()).map(Trace::variable).collect();
+        known.dedup();
+        let more = if known.len() > 20 { ", and more" } else { "" };
+        known.truncate(20);
+        let message =
+            format!("no draws of `{name}` are stored. There are: {}{more}.", known.join(", "));
+        Error::new(ErrorKind::Setting, message)
+    }
+
+    /// The trace of a function of several quantities, which it is given in the order named.
+    ///
+    /// # Errors
+    /// If a name matches no stored trace.
+    pub fn derive(
+        &self,
+        name: impl Into<String>,
+        arguments: impl IntoIterator<Item = impl AsRef<str>>,
+        mut function: impl FnMut(&[f64]) -> f64,
+    ) -> Result<Trace> {
+        let rows = self.select(arguments)?.to_matrix().transpose();
+        let values = rows.as_slice().chunks(rows.nrows().max(1)).map(&mut function).collect();
+        Ok(Trace::from_flat(name.into(), self.chain_count(), values).with_role(Role::Derived))
+    }
+
+    /// The names of the rows of the summary, and of the columns of [`to_matrix`](Self::to_matrix).
+    pub fn names(&self) -> Vec<&str> {
+        self.monitored().map(Trace::name).collect()
+    }
+
+    /// A matrix with a row for each draw, chain after chain, and a column for each name.
+    pub fn to_matrix(&self) -> DMatrix<f64> {
+        let values = self.monitored().flat_map(Trace::values).copied();
+        let rows = self.chain_count() * self.draws_per_chain();
+        DMatrix::from_iterator(rows, self.monitored().count(), values)
     }
 
     /// The trace with this name, such as `theta[2]`.

@@ -17,6 +17,7 @@ pub struct Trace {
     element: Option<Arc<Element>>,
     bounds: (f64, f64),
     discrete: bool,
+    role: Role,
     on_demand: bool,
     store: Arc<Store>,
 }
@@ -25,6 +26,23 @@ pub struct Trace {
 struct Element {
     variable: String,
     index: Vec<usize>,
+}
+
+/// What the model says a quantity is, which tells a ridge from a harmless correlation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    /// The draws came with no model.
+    Unspecified,
+    /// A function of the unknowns.
+    Derived,
+    /// An unknown, with the sd of its prior if that is proper and depends on no other unknown.
+    Unknown { prior_sd: Option<f64> },
+}
+
+impl Role {
+    pub(crate) fn prior_sd(self) -> Option<f64> {
+        if let Self::Unknown { prior_sd } = self { prior_sd } else { None }
+    }
 }
 
 type Compute = Box<dyn Fn() -> Vec<f64> + Send + Sync>;
@@ -85,6 +103,7 @@ impl Trace {
             element: None,
             bounds: (f64::NEG_INFINITY, f64::INFINITY),
             discrete: false,
+            role: Role::Unspecified,
             on_demand: compute.is_some(),
             store: Arc::new(Store { chains, values, compute, cache: Cache::default() }),
         }
@@ -108,6 +127,23 @@ impl Trace {
     pub(crate) fn element_of(mut self, variable: &str, index: &[usize]) -> Self {
         self.element = Some(Arc::new(Element { variable: variable.into(), index: index.into() }));
         self
+    }
+
+    /// The same draws under another name. Its subscripts are read afresh by [`Draws::new`].
+    ///
+    /// [`Draws::new`]: crate::Draws::new
+    #[must_use]
+    pub fn renamed(self, name: impl Into<String>) -> Self {
+        Self { name: name.into().into(), element: None, ..self }
+    }
+
+    pub(crate) fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    /// Has summaries, warnings and exports cover a deferred trace.
+    pub(crate) fn monitored(self) -> Self {
+        Self { on_demand: false, ..self }
     }
 
     /// The name, such as `rate`, `move[0][1]` or `effect[Leeds]`.
@@ -175,7 +211,16 @@ impl Trace {
     #[must_use]
     pub fn map(&self, name: impl Into<String>, function: impl FnMut(f64) -> f64) -> Self {
         let values = self.values().iter().copied().map(function).collect();
-        Self::from_flat(name.into(), self.chain_count(), values)
+        Self::from_flat(name.into(), self.chain_count(), values).with_role(Role::Derived)
+    }
+
+    pub(crate) fn role(&self) -> Role {
+        self.role
+    }
+
+    /// At most `most` draws, evenly spaced.
+    pub(crate) fn thinned(&self, most: usize) -> impl Iterator<Item = f64> {
+        self.values().iter().copied().step_by(self.values().len().div_ceil(most).max(1))
     }
 
     pub(crate) fn cache(&self) -> &Cache {

@@ -1,66 +1,115 @@
 //! Warnings in plain words.
+//!
+//! `mixing` asks whether the chains agree and hold enough information. The other files look for a
+//! cause. Every message is written in `wording`.
+
+mod labels;
+mod mixing;
+mod ridge;
+mod wording;
 
 use std::fmt;
 
-use crate::draws::grouped;
+use super::moments::varies;
 use crate::{Draws, Trace};
 
 /// A reason to doubt a fit, with the unknowns that it concerns and what to try.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     kind: WarningKind,
     names: Vec<String>,
-    message: String,
+    finding: String,
+    advice: &'static str,
 }
 
 /// What a [`Warning`] is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WarningKind {
     /// The chains, or the halves of a chain, disagree.
     NotConverged,
-    /// The draws are too correlated to pin down the summaries.
+    /// The draws are too few or too correlated to pin down the summaries.
     FewEffectiveDraws,
+    /// Each chain is steady, but they are in different places.
+    SeparateModes,
+    /// The components of a mixture trade places.
+    LabelSwitching,
+    /// The data fix a combination of unknowns, but not each of them.
+    Ridge,
+    /// A chain wanders without coming back, as it does when the posterior is improper.
+    Drift,
     /// Hamiltonian trajectories diverged.
     Divergences,
+    /// Some draws are infinite or NaN.
+    NotFinite,
+    /// The run ended before it had what was asked for.
+    StoppedEarly,
 }
 
 impl Warning {
-    pub(crate) fn divergences(count: usize, total_draws: usize, names: Vec<String>) -> Self {
-        let (count, total) = (grouped(count), grouped(total_draws));
-        let message = format!("{count} of {total} draws of {} diverged.", names.join(", "));
-        Self { kind: WarningKind::Divergences, names, message }
-    }
-
     /// What the warning is about.
     pub fn kind(&self) -> WarningKind {
         self.kind
     }
 
-    /// The unknowns concerned.
+    /// Every quantity concerned, the worst first. The message names only a few.
     pub fn names(&self) -> &[String] {
         &self.names
     }
+
+    /// What was seen, in a sentence or two.
+    pub fn finding(&self) -> &str {
+        &self.finding
+    }
+
+    /// What to try.
+    pub fn advice(&self) -> &str {
+        self.advice
+    }
 }
 
+/// The kind and the finding, then the advice on a line of its own.
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "warning: {}", self.message)
+        write!(f, "warning: {}. {}\n  help: {}", self.kind, self.finding, self.advice)
     }
 }
 
 impl Draws {
-    /// Every reason found to doubt these draws.
+    /// Every reason found to doubt these draws, causes before symptoms. Constants are skipped.
     pub fn warnings(&self) -> Vec<Warning> {
         let traces = self.diagnosed();
-        let check = |kind, fault: &str, fails: fn(&Trace) -> bool| {
-            let names: Vec<String> =
-                traces.iter().filter(|trace| fails(trace)).map(|t| t.name().into()).collect();
-            let message = format!("{fault} for {}. Take more draws.", names.first()?);
-            Some(Warning { kind, names, message })
+        if self.draws_per_chain() < mixing::FEWEST_DRAWS && !traces.is_empty() {
+            return vec![Warning::too_short(self.draws_per_chain(), &traces)];
+        }
+        let is_finite = |trace: &&Trace| trace.values().iter().all(|value| value.is_finite());
+        let (mut moving, broken): (Vec<_>, Vec<_>) = traces.iter().partition(is_finite);
+        moving.retain(|trace| moves(trace));
+
+        let mixing = mixing::Mixing::of(&moving);
+        let switching = labels::switching(&traces);
+        let unexplained: Vec<_> = (mixing.unconverged.iter().copied())
+            .filter(|trace| !switching.iter().any(|array| array[0].variable() == trace.variable()))
+            .collect();
+        let select = |test: fn(&Trace) -> bool| -> Vec<_> {
+            unexplained.iter().copied().filter(|trace| test(trace)).collect()
         };
-        let disagree = check(WarningKind::NotConverged, "chains disagree", |t| t.rhat() > 1.01);
-        let scarce = check(WarningKind::FewEffectiveDraws, "low ESS", |t| t.ess_bulk() < 400.0);
-        disagree.into_iter().chain(scarce).collect()
+        let causes = [
+            Warning::not_finite(&broken),
+            Warning::label_switching(&switching),
+            Warning::ridge(&ridge::find(&moving)),
+            Warning::drift(&select(mixing::drifts)),
+            Warning::separate_modes(&select(mixing::has_separate_modes)),
+        ];
+        let symptoms = [
+            Warning::not_converged(&mixing.unconverged, causes[1..].iter().any(Option::is_some)),
+            Warning::few_effective_draws(&mixing.scarce),
+        ];
+        causes.into_iter().chain(symptoms).flatten().collect()
     }
+}
+
+/// Whether a trace varies by more than rounding, as the sum of a simplex does not.
+pub(crate) fn moves(trace: &Trace) -> bool {
+    varies(trace.values()) && trace.sd() / trace.mean().abs() > 1e-14
 }

@@ -1,0 +1,21 @@
+// Uses the report as a reader would, and leaves what it saw in the page as JSON.
+const seen = {};
+const column = (k) => [...document.querySelectorAll("#summary tbody tr:not([hidden])")].map((row) => row.cells[k].textContent);
+const click = (k) => document.querySelectorAll("#summary thead button")[k].click();
+seen.first_section = document.querySelector("main").firstElementChild.id;
+seen.names = column(0);
+seen.first_panel = document.querySelector("article h3").textContent;
+seen.overflow = document.documentElement.scrollWidth - document.documentElement.clientWidth;
+seen.foreign = document.querySelectorAll("img, iframe, link, [src], [onerror]").length;
+seen.requests = performance.getEntriesByType("resource").length;
+click(1);
+seen.rising = column(1).map(Number);
+click(1);
+seen.falling = column(1).map(Number);
+const filter = document.getElementById("filter");
+filter.value = "U[1";
+filter.dispatchEvent(new Event("input"));
+seen.filtered = column(0).sort();
+HTMLAnchorElement.prototype.click = function () { seen.download = this.download; };
+document.querySelector("article figure button").click();
+document.body.textContent = `PROBE${encodeURIComponent(JSON.stringify(seen))}PROBE`;
