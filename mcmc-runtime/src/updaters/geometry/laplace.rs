@@ -9,7 +9,9 @@ use crate::Result;
 use crate::updaters::failure;
 use crate::updaters::target::JointProbe;
 
-const ITERATIONS: usize = 40;
+const ITERATIONS: usize = 100;
+/// Long differences are not worth taking for a second difference below this.
+const FAR: f64 = 30.0;
 /// The second difference that steps are sized for: about a thirtieth of an sd.
 const BEND: f64 = 1e-3;
 
@@ -49,32 +51,53 @@ impl Laplace {
         }
     }
 
-    /// Climbs from `centre`, and says whether it ended at a mode with `factor` whitening it.
+    /// Climbs from `centre`, and says whether it ended at a mode with `factor` whitening it. It
+    /// stops short where the squared distance to the mode, in sds, is below `near`.
     pub fn climb(
         &mut self,
         centre: &mut [f64],
         factor: &mut Factor,
+        near: f64,
         probe: &mut JointProbe,
     ) -> Result<bool> {
         let height = probe.at_current(centre)?;
         let mut site = Site { centre, factor, probe, height, has_gradient: false };
-        let mut stalls = 0;
+        self.try_origin(&mut site);
+        let (mut stalls, mut coarse) = (0, 0.0_f64);
         for _ in 0..ITERATIONS {
             // Far from the mode the log density is huge, and small differences are all rounding.
-            let bend = BEND.max(1e-9 * site.height.abs());
-            self.differentiate(&mut site, bend)?;
+            let fine = BEND.max(1e-9 * site.height.abs());
+            let bend = fine.max(coarse);
+            self.differentiate(&mut site, bend, coarse > fine)?;
             let Some(is_accurate) = self.whiten(site.factor, bend) else { return Ok(false) };
             let decrement = dot(&self.slopes, &self.slopes);
-            stalls += usize::from(!self.line_search(&mut site, decrement));
-            if is_accurate && decrement < 0.01 {
+            let rise = if decrement < near { 0.0 } else { self.line_search(&mut site, decrement) };
+            if is_accurate && decrement < near.max(0.01) {
                 return Ok(true);
             }
+            stalls += usize::from(rise < 0.001 && coarse <= fine);
             if stalls > 4 {
                 break;
             }
-            (0..self.slopes.len()).for_each(|k| site.factor.stretch_axis(k, bend.sqrt()));
+            // Far out, a likelihood may be all straight lines and corners. Long differences see
+            // past the nearest corner.
+            let is_quadratic = (rise - 0.5 * decrement).abs() < 0.05 * decrement;
+            coarse = if is_quadratic { 0.0 } else { (0.3 * rise).max(0.1 * coarse) };
+            coarse = if coarse > FAR { coarse } else { 0.0 };
+            let step = fine.max(coarse).sqrt();
+            (0..self.slopes.len()).for_each(|k| site.factor.stretch_axis(k, step));
         }
         Ok(false)
+    }
+
+    /// A coefficient of an enormous covariate is best started at zero.
+    fn try_origin(&mut self, site: &mut Site) {
+        self.trial.fill(0.0);
+        let height = site.probe.at(&self.trial);
+        if height > site.height + 1e4 {
+            site.centre.fill(0.0);
+            site.height = height;
+        }
     }
 
     /// Stretches each axis of `factor` to about one conditional sd at `centre`.
@@ -90,12 +113,17 @@ impl Laplace {
     }
 
     /// Fills `slopes` and `bends`, in units of the difference steps.
-    fn differentiate(&mut self, site: &mut Site, bend: f64) -> Result<()> {
+    fn differentiate(&mut self, site: &mut Site, bend: f64, is_coarse: bool) -> Result<()> {
         let gradient = &mut self.gradients[0];
-        site.has_gradient = site.probe.with_gradient(site.centre, gradient).is_some()
+        site.has_gradient = !is_coarse
+            && site.probe.with_gradient(site.centre, gradient).is_some()
             && gradient.iter().all(|slope| slope.is_finite());
         // Going backwards, a gradient's difference is read against axes that are already sized.
         for k in (0..self.slopes.len()).rev() {
+            if site.has_gradient && dot(site.factor.axis(k), &self.gradients[0][k..]) < 0.0 {
+                // Only uphill is the slope sure to change.
+                site.factor.stretch_axis(k, -1.0);
+            }
             self.size_step(site, k, bend)?;
             for i in k + 1..self.slopes.len() {
                 let cross = if site.has_gradient {
@@ -193,8 +221,8 @@ impl Laplace {
         Some(is_accurate)
     }
 
-    /// Moves along the Newton direction, and says whether it found a higher point.
-    fn line_search(&mut self, site: &mut Site, decrement: f64) -> bool {
+    /// Moves along the Newton direction, and returns the rise in log density.
+    fn line_search(&mut self, site: &mut Site, decrement: f64) -> f64 {
         let Self { trial, slopes, .. } = self;
         let mut height_at = |length: f64| {
             trial.copy_from_slice(site.centre);
@@ -212,11 +240,11 @@ impl Laplace {
             }
             (length, height) = (length * ratio, next);
         }
-        let has_risen = height > site.height;
-        if has_risen {
+        let rise = (height - site.height).max(0.0);
+        if rise > 0.0 {
             site.factor.displace(site.centre, length, slopes);
             site.height = height;
         }
-        has_risen
+        rise
     }
 }

@@ -7,6 +7,7 @@ mod shape;
 mod symmetric;
 
 pub(super) use factor::Factor;
+pub(super) use laplace::Laplace;
 pub(super) use shape::Shape;
 pub(super) use symmetric::Symmetric;
 

@@ -56,7 +56,7 @@ impl Shape {
         self.centre.copy_from_slice(x);
         self.factor.reset(x.len());
         let found = x.len() <= MOST_FOR_NEWTON
-            && self.laplace.climb(&mut self.centre, &mut self.factor, probe).unwrap_or(false);
+            && self.laplace.climb(&mut self.centre, &mut self.factor, 0.0, probe).unwrap_or(false);
         if !found {
             self.start_at(x, probe)?;
         }
@@ -104,6 +104,8 @@ impl Shape {
             return false;
         }
         let dimension = self.centre.len() as f64;
+        // Allowing for twice the noise keeps a good shape from being spoilt by chance.
+        let draws = 0.5 * draws;
         self.factor.whiten(&window.origin, &self.centre, &mut window.z);
         add_scaled(&mut window.z, window.count.recip(), &window.sums);
         let variance: f64 = (0..window.z.len()).map(|k| window.covariance(k, k)).sum();

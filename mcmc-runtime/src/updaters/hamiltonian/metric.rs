@@ -6,7 +6,9 @@
 //! from a mean, makes it describe the full conditional when the target moves between updates.
 
 use super::Position;
-use crate::updaters::geometry::{Factor, Symmetric};
+
+use crate::updaters::geometry::{Factor, Laplace, Symmetric};
+use crate::updaters::target::JointProbe;
 
 /// Above this dimension the metric is diagonal.
 const MOST_DENSE: usize = 64;
@@ -19,6 +21,7 @@ pub struct Metric {
     changes: [Vec<f64>; 2],
     squares: [Vec<f64>; 2],
     dense: Option<Dense>,
+    laplace: Option<Laplace>,
 }
 
 /// Sums of products of the changes, and room for their inverses.
@@ -32,11 +35,23 @@ impl Metric {
     pub fn new(dimension: usize) -> Self {
         let vectors = || std::array::from_fn(|_| vec![0.0; dimension]);
         let matrices = || std::array::from_fn(|_| Symmetric::zeros(dimension));
-        let dense = (2..=MOST_DENSE)
-            .contains(&dimension)
-            .then(|| Dense { products: matrices(), inverses: matrices() });
+        let dense =
+            (dimension <= MOST_DENSE).then(|| Dense { products: matrices(), inverses: matrices() });
         let factor = Factor::identity(dimension, dense.is_some());
-        Self { factor, count: 0, changes: vectors(), squares: vectors(), dense }
+        let laplace = dense.is_some().then(|| Laplace::new(dimension));
+        Self { factor, count: 0, changes: vectors(), squares: vectors(), dense, laplace }
+    }
+
+    /// Brings a distant start to the edge of the posterior, and says whether the curvature there
+    /// gave a first metric. It stops short of the mode, which may be in the neck of a funnel.
+    pub fn start(&mut self, x: &mut [f64], probe: &mut JointProbe) -> bool {
+        let Some(laplace) = &mut self.laplace else { return false };
+        let found =
+            laplace.climb(x, &mut self.factor, 20.0 * x.len() as f64, probe).unwrap_or(false);
+        if !found {
+            self.factor.reset(x.len());
+        }
+        found
     }
 
     pub fn observe(&mut self, from: &Position, to: &Position) {

@@ -16,7 +16,7 @@ use crate::{Generator, Result};
 
 /// A path whose energy has risen this much has diverged.
 const DIVERGENCE: f64 = 1000.0;
-/// For this many updates the metric is a diagonal, refitted after each.
+/// Without a curvature to start from, the scales are refitted after each of this many updates.
 const OPENING: usize = 8;
 
 /// A position with its log density, and its gradient in whitened coordinates.
@@ -89,6 +89,7 @@ struct Dynamics {
     step: StepSize,
     windows: Windows,
     warmup_updates: usize,
+    has_curvature: bool,
     /// Whether the metric has changed since `current` and `step` were made to suit it.
     is_stale: bool,
 }
@@ -103,6 +104,7 @@ impl Dynamics {
             step: StepSize::new(acceptance),
             windows: Windows::new(2 * OPENING, 1.4),
             warmup_updates: 0,
+            has_curvature: false,
             is_stale: true,
         }
     }
@@ -114,7 +116,7 @@ impl Dynamics {
     /// Moves to `x`, and returns the step size for this update.
     fn begin(
         &mut self,
-        x: &[f64],
+        x: &mut [f64],
         probe: &mut JointProbe,
         phase: Phase,
         rng: &mut Generator,
@@ -123,6 +125,10 @@ impl Dynamics {
             self.evaluate(x, probe)?;
         }
         if phase.is_warmup() {
+            if self.warmup_updates == 0 {
+                self.has_curvature = self.metric.start(x, probe);
+                self.evaluate(x, probe)?;
+            }
             self.previous.set(&self.current);
             if std::mem::take(&mut self.is_stale) {
                 let step = self.workable_step(probe, rng)?;
@@ -183,7 +189,7 @@ impl Dynamics {
             return;
         }
         self.metric.observe(&self.previous, &self.current);
-        if self.warmup_updates <= OPENING {
+        if self.warmup_updates <= OPENING && !self.has_curvature {
             self.is_stale = self.metric.refit_scales();
         } else if self.windows.closes(sweep, of) {
             self.is_stale = self.metric.refit();

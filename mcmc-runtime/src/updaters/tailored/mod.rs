@@ -21,6 +21,9 @@ use super::tuning::Windows;
 use super::{BlockUpdater, JointDensity, Phase, Tally, failure};
 use crate::{Generator, Result};
 
+/// The first sweeps may be far from the posterior, so their draws are not learnt from.
+const APPROACH: usize = 5;
+
 /// Metropolis-Hastings from a fitted, heavy-tailed proposal, for blocks of up to about 30.
 ///
 /// If the target [is fixed](JointDensity::is_fixed), a proposal costs one evaluation.
@@ -131,15 +134,15 @@ impl Tailored {
     /// Puts `trial` to the Metropolis-Hastings test.
     #[inline]
     fn decide(&mut self, height: f64, log_ratio: f64, phase: Phase, rng: &mut Generator) {
-        let accepted = rng.accepts(log_ratio);
+        let (accepted, log_weight) = (rng.accepts(log_ratio), self.log_weight());
         if accepted {
             self.current.set(&self.trial, height);
             // The draw's own density differs from this in rounding, which a resumed run would not
             // reproduce.
-            self.cover = f64::NAN;
+            self.cover = self.proposal.log_density(&self.trial);
         }
         if phase.is_warmup() {
-            self.safeguard.observe(log_ratio, accepted);
+            self.safeguard.observe(log_ratio, accepted, log_weight);
         }
         self.tally.count_proposal(phase, accepted);
     }
@@ -153,15 +156,20 @@ impl Tailored {
         phase: Phase,
         rng: &mut Generator,
     ) -> Result<()> {
-        let factor = &self.proposal.shape.factor;
-        if self.safeguard.update(&mut self.current, factor, probe, phase, rng)? {
-            self.cover = f64::NAN;
+        let Self { safeguard, current, proposal, .. } = self;
+        if safeguard.update(current, proposal, probe, phase, rng)? {
+            self.cover = proposal.log_density(&current.x);
+        }
+        if probe.is_fixed && safeguard.rescue(current, self.cover, proposal, probe, rng)? {
+            self.cover = proposal.log_density(&current.x);
         }
         x.copy_from_slice(&self.current.x);
         if let Phase::Warmup { sweep, of } = phase
             && sweep < Windows::end(of)
         {
-            self.proposal.shape.observe(x);
+            if sweep >= APPROACH {
+                self.proposal.shape.observe(x);
+            }
             if self.windows.closes(sweep, of) {
                 self.refit();
             }
@@ -203,7 +211,7 @@ impl BlockUpdater for Tailored {
         let (height, log_weight) = self.propose(&mut probe, rng);
         // The weights of a moving target have no common constant.
         if phase.is_warmup() && probe.is_fixed {
-            self.refinement.observe(&self.proposal, log_weight, self.log_weight());
+            self.refinement.observe(&self.proposal, log_weight);
         }
         self.decide(height, log_weight - self.log_weight(), phase, rng);
         self.finish(x, &mut probe, phase, rng)

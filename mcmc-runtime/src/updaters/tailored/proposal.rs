@@ -99,6 +99,12 @@ impl Proposal {
         self.log_density_of_z(jacobian)
     }
 
+    /// The probability that a draw at this squared radius is not from the heavy component.
+    pub fn core_share(&self, radius: f64) -> f64 {
+        let odds = (self.heavy.log_density(radius) - self.tails.log_density(radius)).exp();
+        1.0 / (1.0 + odds * DEFENCE / (1.0 - DEFENCE))
+    }
+
     /// Fills `warped`, and returns the Jacobian.
     #[inline]
     fn warp(&mut self) -> f64 {

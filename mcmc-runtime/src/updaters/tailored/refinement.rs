@@ -10,6 +10,8 @@ use crate::updaters::geometry::{Symmetric, add_scaled, dot, trusted_share};
 /// The degrees of freedom to choose from.
 const FREEDOMS: [f64; 7] = [2.0, 4.0, 8.0, 15.0, 30.0, 60.0, 200.0];
 const MOST_SKEW: f64 = 0.7;
+/// Weights are capped at this multiple of their mean, so that no one draw decides a step.
+const MOST_WEIGHT: f64 = 12.0;
 
 /// Weighted sums of the scores for location, covariance and skew.
 #[derive(Clone, Debug)]
@@ -46,9 +48,9 @@ impl Moments {
 }
 
 /// The mean of `sqrt(z^2 + 4) - 2` under a standard normal.
-const BEND_MEAN: f64 = 0.218;
+const BEND_MEAN: f64 = 0.2186;
 /// The Fisher information for the skew of a standard normal.
-const SKEW_INFORMATION: f64 = 0.16;
+const SKEW_INFORMATION: f64 = 0.235;
 
 #[derive(Clone, Debug)]
 pub struct Refinement {
@@ -68,24 +70,30 @@ impl Refinement {
             weighted: Moments::new(dimension),
             plain: Moments::new(dimension),
             squared_weights: 0.0,
-            unit: 0.0,
+            unit: f64::MIN,
             candidates: FREEDOMS.map(|freedom| (Tails::new(freedom, dimension), 0.0)),
             step: vec![0.0; dimension],
             covariance: Symmetric::zeros(dimension),
         }
     }
 
-    /// Adds the proposal's last draw, given its log weight and that of the chain's position.
-    pub fn observe(&mut self, proposal: &Proposal, log_weight: f64, current: f64) {
-        if self.plain.total == 0.0 {
-            self.unit = current;
+    /// Adds the proposal's last draw.
+    pub fn observe(&mut self, proposal: &Proposal, log_weight: f64) {
+        if log_weight > self.unit + 100.0 {
+            self.forget();
+            self.unit = log_weight;
         }
-        let weight = (log_weight - self.unit).exp();
+        let mut weight = (log_weight - self.unit).exp();
+        if self.plain.total > 10.0 {
+            weight = weight.min(MOST_WEIGHT * self.weighted.total / self.plain.total);
+        }
         let radius = dot(&proposal.z, &proposal.z);
         let pull = proposal.tails.pull(radius);
-        self.weighted.add(weight, pull, &proposal.z);
-        self.plain.add(1.0, pull, &proposal.z);
-        self.squared_weights += weight * weight;
+        // Draws that the heavy component explains say nothing about the rest.
+        let share = proposal.core_share(radius);
+        self.weighted.add(share * weight, pull, &proposal.z);
+        self.plain.add(share, pull, &proposal.z);
+        self.squared_weights += share * weight * weight;
         for (tails, fit) in &mut self.candidates {
             *fit += weight * tails.log_density(radius);
         }
@@ -95,6 +103,7 @@ impl Refinement {
         self.weighted.clear();
         self.plain.clear();
         self.squared_weights = 0.0;
+        self.unit = f64::MIN;
         self.candidates.iter_mut().for_each(|(_, fit)| *fit = 0.0);
     }
 

@@ -1,6 +1,6 @@
 //! The updaters that a plan chooses for a block.
 
-use super::exact::{self, NEARLY_NORMAL, STANDARD};
+use super::exact::{self, LOGISTIC, NEARLY_NORMAL, STANDARD};
 use super::joint::{Filtered, Funnel, Known, Shown, check_levels, efficiency};
 use crate::updaters::*;
 
@@ -17,7 +17,7 @@ const UPDATERS: [(&str, Make, bool); 4] = [
 #[test]
 #[ignore = "prints the table in docs/samplers.md"]
 fn measure_block_updaters() {
-    let targets: [(&str, Box<dyn Known>); 18] = [
+    let targets: [(&str, Box<dyn Known>); 19] = [
         ("normal 1", Box::new(Filtered::new(STANDARD, 1, 0.0))),
         ("normal 8", Box::new(Filtered::new(STANDARD, 8, 0.9))),
         ("normal 30", Box::new(Filtered::new(STANDARD, 30, 0.9))),
@@ -26,7 +26,11 @@ fn measure_block_updaters() {
         ("nearly normal 1", Box::new(Filtered::new(NEARLY_NORMAL, 1, 0.9))),
         ("nearly normal 8", Box::new(Filtered::new(NEARLY_NORMAL, 8, 0.9))),
         ("nearly normal 30", Box::new(Filtered::new(NEARLY_NORMAL, 30, 0.9))),
-        ("awkward nearly normal 8", Box::new(Filtered::awkward(NEARLY_NORMAL, 8))),
+        ("awkward logistic 8", Box::new(Filtered::awkward(LOGISTIC, 8))),
+        (
+            "awkward 100",
+            Box::new(Filtered { correlation: 0.3, ..Filtered::awkward(STANDARD, 100) }),
+        ),
         ("Gumbel 1", Box::new(Filtered::new(exact::SKEWED, 1, 0.9))),
         ("Gumbel 5", Box::new(Filtered::new(exact::SKEWED, 5, 0.9))),
         ("t(3) 5", Box::new(Filtered::new(exact::HEAVY, 5, 0.9))),

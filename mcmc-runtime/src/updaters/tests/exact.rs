@@ -173,3 +173,11 @@ pub const PLATEAU: Exact = Exact {
     cdf: |x| (x.exp().ln_1p() - (x - 100.0).exp().ln_1p()) / 100.0,
     ..NORMAL
 };
+
+/// Its log density is linear far out, as a logistic regression's is.
+pub const LOGISTIC: Exact = Exact {
+    name: "logistic",
+    log_density: |x| (-x.abs() - 2.0 * (-x.abs()).exp().ln_1p(), -(0.5 * x).tanh()),
+    cdf: |x| 1.0 / (1.0 + (-x).exp()),
+    ..NORMAL
+};

@@ -1,7 +1,7 @@
 //! Joint targets that can be carried to independent uniforms.
 
 use super::exact::{self, Exact, phi};
-use super::judge::{batch_means, check_uniform_chain, phases};
+use super::judge::{check_uniform_chain, effective_draws, phases};
 use crate::updaters::{BlockUpdater, JointDensity};
 use crate::{Generator, Result};
 
@@ -17,7 +17,7 @@ pub struct Filtered {
     pub exact: Exact,
     pub correlation: f64,
     pub scales: Vec<f64>,
-    /// The shift, in units of each element's scale.
+    /// The shift, in units of each element's scale. Its sign alternates.
     pub shift: f64,
 }
 
@@ -32,9 +32,13 @@ impl Filtered {
         Self { exact, correlation: 0.999_999, scales, shift: 30.0 }
     }
 
+    fn standard(&self, x: &[f64], k: usize) -> f64 {
+        x[k] / self.scales[k] - if k.is_multiple_of(2) { self.shift } else { -self.shift }
+    }
+
     /// Element `k`'s innovation, and its derivatives by that element and the one before.
     fn innovation(&self, x: &[f64], k: usize) -> (f64, f64, f64) {
-        let standard = |k: usize| x[k] / self.scales[k] - self.shift;
+        let standard = |k: usize| self.standard(x, k);
         if k == 0 {
             return (standard(0), self.scales[0].recip(), 0.0);
         }
@@ -64,8 +68,8 @@ impl Known for Filtered {
     fn levels(&self, x: &[f64]) -> Vec<f64> {
         let own = (0..x.len()).map(|k| (self.exact.cdf)(self.innovation(x, k).0));
         // Innovations can mix while the slow direction does not, so add the last element itself.
-        let slow = (self.exact.name == exact::STANDARD.name)
-            .then(|| phi(x[x.len() - 1] / self.scales[x.len() - 1] - self.shift));
+        let slow =
+            (self.exact.name == exact::STANDARD.name).then(|| phi(self.standard(x, x.len() - 1)));
         own.chain(slow).collect()
     }
 }
@@ -147,9 +151,6 @@ pub fn check_levels(levels: &[Vec<f64>]) -> Result<(), String> {
 
 /// Effective draws for each evaluation, as a harmonic mean over the elements.
 pub fn efficiency(levels: &[Vec<f64>], updater: &dyn BlockUpdater) -> f64 {
-    let effective = |levels: &[f64]| -> f64 {
-        levels.chunks(levels.len() / 4).map(|part| batch_means(part).2).sum()
-    };
-    let mean = levels.len() as f64 / levels.iter().map(|l| effective(l).recip()).sum::<f64>();
+    let mean = levels.len() as f64 / levels.iter().map(|l| effective_draws(l).recip()).sum::<f64>();
     mean / updater.tally().evaluations as f64
 }

@@ -66,3 +66,15 @@ pub fn check_uniform_chain(values: &[f64]) -> Result<(), String> {
         check_mean(&values.iter().map(|&u| f64::from(u < p)).collect::<Vec<_>>(), p)
     })
 }
+
+/// A chain's effective size, from its autocorrelations up to the first negative pair.
+pub fn effective_draws(values: &[f64]) -> f64 {
+    let (mean, variance) = mean_and_variance(values);
+    let n = values.len() as f64;
+    let correlation = |lag: usize| {
+        let products = values.iter().zip(&values[lag..]).map(|(a, b)| (a - mean) * (b - mean));
+        products.sum::<f64>() / (n * variance)
+    };
+    let pairs = (0..500).map(|k| correlation(2 * k) + correlation(2 * k + 1));
+    n / (2.0 * pairs.take_while(|&pair| pair > 0.0).sum::<f64>() - 1.0)
+}

@@ -3,7 +3,7 @@
 use statrs::distribution::{Binomial, Discrete, Poisson};
 
 use super::exact::{self, Exact, phi};
-use super::judge::{batch_means, chain, check_mean, check_uniform_chain, is_uniform};
+use super::judge::{chain, check_mean, check_uniform_chain, effective_draws, is_uniform};
 use crate::updaters::*;
 use crate::{Generator, Result};
 
@@ -285,7 +285,7 @@ fn measure_scalar_updaters() {
             let draws = chain(&mut *updater, &mut exact.target(), start, (1_000, 200_000)).unwrap();
             let seconds = clock.elapsed().as_secs_f64();
             let levels: Vec<f64> = draws.into_iter().map(exact.cdf).collect();
-            let effective = levels.chunks(20_000).map(|part| batch_means(part).2).sum::<f64>();
+            let effective = effective_draws(&levels);
             println!(
                 "{:20} {name:15} {:5.2} evaluations a draw; effective draws: {:.3} an evaluation, {:.2e} a second",
                 exact.name,
