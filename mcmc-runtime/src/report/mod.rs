@@ -1,5 +1,6 @@
 //! One self-contained HTML page about a set of draws.
 
+pub(crate) mod diagram;
 mod gallery;
 pub(crate) mod html;
 pub(crate) mod plot;
