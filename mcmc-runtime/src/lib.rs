@@ -16,7 +16,8 @@ mod report;
 pub mod updaters;
 
 pub use diagnostics::{
-    Density, GelmanRubin, HeidelbergerWelch, IntervalRatio, RafteryLewis, Warning, WarningKind,
+    DensityEstimate, GelmanRubin, HeidelbergerWelch, IntervalRatio, RafteryLewis, Warning,
+    WarningKind,
 };
 pub use distributions::Distribution;
 pub use draws::{Draws, Summary, Trace};

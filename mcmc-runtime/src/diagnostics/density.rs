@@ -11,12 +11,12 @@ const REACH: f64 = 4.0;
 
 /// An estimate of a posterior density on a grid, or of a discrete quantity's probabilities.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Density {
+pub struct DensityEstimate {
     points: Vec<f64>,
     heights: Vec<f64>,
 }
 
-impl Density {
+impl DensityEstimate {
     /// The grid, in rising order.
     pub fn points(&self) -> &[f64] {
         &self.points
@@ -33,7 +33,7 @@ impl Density {
     }
 }
 
-impl FromIterator<(f64, f64)> for Density {
+impl FromIterator<(f64, f64)> for DensityEstimate {
     fn from_iter<I: IntoIterator<Item = (f64, f64)>>(pairs: I) -> Self {
         let (points, heights) = pairs.into_iter().unzip();
         Self { points, heights }
@@ -46,9 +46,9 @@ impl Trace {
     ///
     /// A discrete or constant quantity gives the probability of each value that was drawn.
     /// Draws that are not all finite give an empty estimate.
-    pub fn density(&self) -> Density {
+    pub fn density(&self) -> DensityEstimate {
         if !self.mean().is_finite() {
-            Density::default()
+            DensityEstimate::default()
         } else if self.is_discrete() || !varies(self.values()) {
             self.frequencies()
         } else {
@@ -56,17 +56,17 @@ impl Trace {
         }
     }
 
-    fn frequencies(&self) -> Density {
+    fn frequencies(&self) -> DensityEstimate {
         let sorted = super::moments::sorted(self.values());
         let share = |ties: &[f64]| (ties[0], ties.len() as f64 / sorted.len() as f64);
         sorted.chunk_by(|a, b| a == b).map(share).collect()
     }
 
-    fn smoothed(&self) -> Density {
+    fn smoothed(&self) -> DensityEstimate {
         let (start, end) = self.grid_ends();
         let step = (end - start) / (POINTS - 1) as f64;
         if !step.is_normal() {
-            return Density::default();
+            return DensityEstimate::default();
         }
         let width = (self.bandwidth() / step).clamp(0.7, POINTS as f64 / REACH);
         let margin = (REACH * width).ceil() as usize;

@@ -18,7 +18,7 @@ mod warnings;
 use std::sync::OnceLock;
 
 pub use between_chains::{GelmanRubin, IntervalRatio};
-pub use density::Density;
+pub use density::DensityEstimate;
 pub use run_length::RafteryLewis;
 pub use stationarity::HeidelbergerWelch;
 #[cfg(feature = "report")]
