@@ -12,6 +12,8 @@ mod rare;
 mod sample;
 mod support;
 mod tails;
+#[cfg(test)]
+mod tests;
 mod truncated;
 pub(crate) mod variates;
 

@@ -40,7 +40,7 @@ impl Family {
                 let (ln_p, ln_q) = link.ln_chances(a);
                 poisson((gamma(b, rng) * (ln_q - ln_p).exp()).min(f64::MAX), rng)
             }
-            Self::Poisson(link) => poisson(link.invert(a), rng),
+            Self::Poisson(link) => poisson(link.invert(a).min(f64::MAX), rng),
             Self::Normal => a + rng.normal() / b.sqrt(),
             Self::LogNormal => positive((a + rng.normal() / b.sqrt()).exp()),
             Self::StudentT => a + rng.normal() / b.sqrt() * t_scale(c, rng),

@@ -9,6 +9,8 @@ pub mod kernels;
 mod operation;
 pub(crate) mod quadrature;
 mod scratch;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub use array::Array;
 pub(crate) use array::describe;

@@ -11,6 +11,8 @@ mod slices;
 mod wide;
 
 pub use curve::Curve;
+#[cfg(test)]
+pub(crate) use dispatch::THREAD_LIMIT;
 pub use dispatch::{Instructions, limit_instructions};
 pub(crate) use dispatch::{Kernel, run};
 pub(crate) use lanes::Lanes;

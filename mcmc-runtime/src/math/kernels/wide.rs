@@ -191,7 +191,11 @@ impl<S: Simd> Lanes for Wide<S> {
     #[inline(always)]
     fn ln(self) -> Self {
         let ordinary = self.above(f64::MIN_POSITIVE) & self.below(f64::INFINITY);
-        if Self::all(ordinary) { self.ordinary_ln() } else { self.by_lane(self, |x, _| x.ln()) }
+        if Self::all(ordinary | self.is(0.0)) {
+            self.ordinary_ln().or(ordinary, f64::NEG_INFINITY)
+        } else {
+            self.by_lane(self, |x, _| x.ln())
+        }
     }
 
     #[inline(never)]
