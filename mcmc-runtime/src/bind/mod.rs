@@ -1,0 +1,158 @@
+//! Binds a program to its data, and refuses data that do not fit it.
+//!
+//! The stages are: load the fields; lay out each statement's rows and the variables that they
+//! define; trace what each row reads; order the rows; settle what the data alone decide; check
+//! the observations; and give each row its duty.
+
+mod duties;
+mod fields;
+mod known;
+mod order;
+mod rows;
+mod trace;
+mod validate;
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Evaluator, Graph, NONE, Position, Role, RowId};
+use crate::model::Fields;
+use crate::program::Program;
+
+/// How the elements' roles differ from what the data say.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    /// Folds identical observations into one weighted row.
+    pub fold: bool,
+    /// Treats every observation as missing, which leaves the prior.
+    pub forget_observations: bool,
+    /// The names of a size's members.
+    pub labels: Vec<(String, Vec<String>)>,
+}
+
+/// Binds a program to its data.
+pub(crate) fn bind(program: &'static Program, data: &Fields, options: &Options) -> Result<Graph> {
+    let mut binder = Binder::new(program);
+    binder.load_fields(data)?;
+    for variable in 0..program.variables.len() {
+        binder.lay_out(variable)?;
+    }
+    for statement in 0..program.statements.len() {
+        binder.enumerate(statement)?;
+    }
+    binder.trace_all()?;
+    let mut graph = binder.graph;
+    attach_labels(&mut graph, &options.labels)?;
+    if options.forget_observations {
+        duties::forget_observations(&mut graph);
+    }
+    validate::reads(&mut graph)?;
+    order::sort(&mut graph)?;
+    duties::settle_constants(&mut graph);
+    validate::arrays(&mut graph)?;
+    duties::assign(&mut graph, options.fold);
+    validate::factors(&graph)?;
+    Ok(graph)
+}
+
+/// A graph under construction.
+///
+/// A plate bound may need another variable's length, and a subscript may need a node that the data
+/// settle, so each is worked out when it is first asked for.
+struct Binder {
+    graph: Graph,
+    /// By variable.
+    stages: Vec<Stage>,
+    index_ranges: Vec<Option<(f64, f64)>>,
+    /// By statement.
+    enumerated: Vec<bool>,
+    /// By row.
+    traced: Vec<bool>,
+    /// Whether a node's value is being worked out, so that its needs go on a stack.
+    settling: bool,
+    /// Where each distinct known number lies, by its bits.
+    constants: FxHashMap<u64, Position>,
+    /// Where each distinct vector of data first lies.
+    vectors: trace::Vectors,
+    /// Summaries, by their place in the program and the slots that they read.
+    summaries: FxHashMap<(usize, Vec<u32>), f64>,
+    /// Operands of the known expressions under evaluation.
+    operands: Vec<f64>,
+    evaluator: Evaluator,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Waiting,
+    LayingOut,
+    LaidOut,
+}
+
+/// Why a known expression has no value yet.
+enum Halt {
+    /// These deterministic rows must be computed first.
+    Needs(Vec<RowId>),
+    /// A mistake in the row at hand, which the caller locates.
+    Fault(String),
+    /// A mistake elsewhere.
+    Error(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl Halt {
+    fn locate(self, at: impl FnOnce(&str) -> Error) -> Error {
+        match self {
+            Self::Needs(_) => at("this depends on itself"),
+            Self::Fault(message) => at(&message),
+            Self::Error(error) => error,
+        }
+    }
+}
+
+/// Positions and rows are 32-bit, and a model this large is a mistake in its sizes.
+const MOST_ELEMENTS: usize = 500_000_000;
+
+impl Binder {
+    fn new(program: &'static Program) -> Self {
+        Self {
+            graph: Graph::new(program),
+            stages: vec![Stage::Waiting; program.variables.len()],
+            index_ranges: vec![None; program.variables.len()],
+            enumerated: vec![false; program.statements.len()],
+            traced: Vec::new(),
+            settling: false,
+            constants: FxHashMap::default(),
+            vectors: trace::Vectors::default(),
+            summaries: FxHashMap::default(),
+            operands: Vec::new(),
+            evaluator: Evaluator::default(),
+        }
+    }
+
+    /// Appends an element, and returns its position.
+    fn push(&mut self, value: f64, role: Role) -> Position {
+        self.graph.values.push(value);
+        self.graph.roles.push(role);
+        self.graph.definers.push(NONE);
+        (self.graph.values.len() - 1) as Position
+    }
+}
+
+fn attach_labels(graph: &mut Graph, labels: &[(String, Vec<String>)]) -> Result<()> {
+    for (name, members) in labels {
+        let size = graph.find_variable(name)?;
+        let layout = &graph.layouts[size];
+        if !layout.shape.is_empty() || graph.values[layout.start] != members.len() as f64 {
+            let count = members.len();
+            let message = format!("{count} labels were given for `{name}`, which is not a size of {count}");
+            return Err(Error::new(ErrorKind::Setting, message));
+        }
+        graph.labels.insert(size, members.clone());
+    }
+    Ok(())
+}

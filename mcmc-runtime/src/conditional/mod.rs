@@ -1,0 +1,29 @@
+//! Full conditionals: the factors around some unknowns, arranged to be evaluated quickly.
+//!
+//! A [`Survey`] finds those factors and works out, from the compiler's facts, how each depends on
+//! the unknowns. A [`Blanket`] evaluates them as they stand. A [`Conditional`] first reduces them to
+//! sufficient statistics wherever their [`Form`] allows.
+
+mod batch;
+mod blanket;
+mod categorical;
+mod column;
+mod dependence;
+mod form;
+mod gather;
+mod lanes;
+mod nodes;
+mod scalar_batch;
+mod summary;
+mod survey;
+
+pub(crate) use batch::Batch;
+pub(crate) use blanket::Blanket;
+pub(crate) use column::Column;
+pub(crate) use form::Form;
+pub(crate) use lanes::Conditional;
+pub(crate) use nodes::Nodes;
+pub(crate) use scalar_batch::ScalarBatch;
+pub(crate) use summary::{Conjugacy, Summary};
+pub(crate) use survey::Survey;
+pub(crate) use dependence::{Censoring, Group, Neighbourhood, Touch};
