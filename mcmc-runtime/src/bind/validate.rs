@@ -93,16 +93,14 @@ fn factor_fault(graph: &Graph, row: RowId, evaluator: &mut Evaluator) -> Option<
     }
     let law = evaluator.known_law(graph, row)?;
     let name = || graph.name(target.start());
-    let (mut lower, mut upper) = law.support();
+    let (lower, upper) = law.known_support();
     let mut invalid = if settled { law.argument_fault() } else { None };
     if let Some((family, arguments)) = law.family() {
         if matches!(family, Family::Flat) && graph.readers(target.start()).is_empty() && statement.limits().is_none() {
             return Some(format!("`{}` has a flat prior and no data, so its posterior is improper", name()));
         }
-        if family.support_arguments().iter().any(|&k| arguments[k].is_nan()) {
-            let (widest, limits) = (family.widest_support(), law.limits());
-            (lower, upper) = (widest.0.max(limits.0), widest.1.min(limits.1));
-        } else if !settled && !matches!(family, Family::Custom(_)) {
+        let bounded = family.support_arguments().iter().all(|&k| !arguments[k].is_nan());
+        if bounded && !settled && !matches!(family, Family::Custom(_)) {
             invalid = fault_in_known_arguments(family, arguments);
         }
     }

@@ -29,12 +29,23 @@ pub(crate) struct Conditional {
     rows: [Vec<f64>; 4],
 }
 
+/// Which forms a conditional may use.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Reduction {
+    /// None, which is the plain path.
+    None,
+    /// Those that hold for any value, as integers need.
+    Linear,
+    /// All, for real unknowns that always lie between these bounds.
+    Real(f64, f64),
+}
+
 impl Conditional {
     /// The unknowns must share no child, except through a site that [`chooser`](Self::chooser)
-    /// accepts. `support` holds all their values, and is `None` for integers.
-    pub fn new(graph: &Graph, positions: &[Position], around: &Neighbourhood, support: Option<(f64, f64)>) -> Self {
+    /// accepts.
+    pub fn new(graph: &Graph, positions: &[Position], around: &Neighbourhood, reduction: Reduction) -> Self {
         let owners = Owners::new(graph, positions, &around.nodes);
-        let (forms, power) = forms(graph, around, support);
+        let (forms, power) = forms(graph, around, reduction);
         let part = |(group, form): (&Group, Form)| {
             Part::new(graph, group, form, group.rows.iter().map(|&row| owners.of(row)).collect(), Self::chooser(group))
         };
@@ -262,11 +273,14 @@ fn scatter(owners: &[u32], each: &[f64], out: &mut [f64]) {
 }
 
 /// Each group's form, and the one power other than 1 that the summaries hold.
-fn forms(graph: &Graph, around: &Neighbourhood, support: Option<(f64, f64)>) -> (Vec<Form>, f64) {
+fn forms(graph: &Graph, around: &Neighbourhood, reduction: Reduction) -> (Vec<Form>, f64) {
     let mut held = None;
     let form = |group: &Group| {
-        let Some(support) = support else { return Form::linear(graph, group) };
-        let form = Form::of(graph, group, support);
+        let form = match reduction {
+            Reduction::None => Form::General,
+            Reduction::Linear => Form::linear(graph, group),
+            Reduction::Real(lower, upper) => Form::of(graph, group, (lower, upper)),
+        };
         let power = match (form, &group.statement.body) {
             (Form::Power { power, .. } | Form::FieldPrecision { power }, _) => power,
             (Form::Prior, Body::Scalar { family: Family::InverseGamma, .. }) => -1.0,

@@ -21,7 +21,7 @@ pub(crate) use batch::Batch;
 pub(crate) use blanket::Blanket;
 pub(crate) use column::Column;
 pub(crate) use form::Form;
-pub(crate) use lanes::Conditional;
+pub(crate) use lanes::{Conditional, Reduction};
 pub(crate) use nodes::Nodes;
 pub(crate) use scalar_batch::ScalarBatch;
 pub(crate) use summary::{Conjugacy, Summary};

@@ -127,6 +127,14 @@ impl Evaluator {
         self.loaded_law(graph, row)
     }
 
+    /// Bounds that an element stays within, whatever the other unknowns are.
+    pub fn fixed_support(&mut self, graph: &Graph, position: Position) -> (f64, f64) {
+        let row = graph.definer(position);
+        let everywhere = (f64::NEG_INFINITY, f64::INFINITY);
+        let (lower, upper) = self.known_law(graph, row).map_or(everywhere, |law| law.known_support());
+        graph.window(row).map_or((lower, upper), |window| (lower.max(window.0), upper.min(window.1)))
+    }
+
     fn loaded_law(&self, graph: &Graph, row: RowId) -> Option<Law<'_>> {
         let statement = graph.statement(row);
         if !matches!(statement.body, Body::Scalar { .. } | Body::Categorical { .. }) {

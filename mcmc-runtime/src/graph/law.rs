@@ -36,9 +36,6 @@ impl<'a> Law<'a> {
         self.family().is_none_or(|(family, _)| family.is_discrete())
     }
 
-    pub fn limits(&self) -> (f64, f64) {
-        self.limits
-    }
 
     pub fn support(&self) -> (f64, f64) {
         let own = match self.kind {
@@ -47,6 +44,20 @@ impl<'a> Law<'a> {
         };
         let (lower, upper) = intersect(own, self.limits);
         if self.is_discrete() { (lower.ceil(), upper.floor()) } else { (lower, upper) }
+    }
+
+    /// The support as far as it is settled, when arguments that are not known are NaN.
+    pub fn known_support(&self) -> (f64, f64) {
+        match self.kind {
+            LawKind::Family(Family::Uniform | Family::DiscreteUniform, &[lower, upper]) => {
+                intersect(intersect(EVERYWHERE, (lower, upper)), self.limits)
+            }
+            LawKind::Family(family, arguments) if family.support_arguments().iter().any(|&k| arguments[k].is_nan()) => {
+                intersect(family.widest_support(), self.limits)
+            }
+            LawKind::Family(family, _) if family.support_arguments().is_empty() => intersect(family.widest_support(), self.limits),
+            _ => self.support(),
+        }
     }
 
     /// The log probability of a closed interval, before any limits.

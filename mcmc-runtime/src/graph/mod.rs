@@ -16,7 +16,7 @@ pub(crate) use extent::Extent;
 use rustc_hash::FxHashMap;
 
 use crate::distributions::Prepared;
-use crate::program::{Formula, Program, Site, Statement, Target, VariableId};
+use crate::program::{Body, Formula, Program, Site, Statement, Target, VariableId};
 
 /// An index into a chain's flat array of values.
 pub(crate) type Position = u32;
@@ -235,6 +235,15 @@ impl Graph {
     /// Whether an updater must draw this element.
     pub fn is_sampled(&self, position: Position) -> bool {
         self.role(position) == Role::Unknown && self.duty(self.definer(position)) == Duty::Factor
+    }
+
+    /// Whether an element's `~` gives it whole numbers.
+    pub fn is_discrete(&self, position: Position) -> bool {
+        match self.statement(self.definer(position)).body {
+            Body::Scalar { family, .. } => family.is_discrete(),
+            Body::Joint(joint, _) => joint.is_discrete(),
+            ref body => matches!(body, Body::Categorical { .. }),
+        }
     }
 
     /// Every element that an updater must draw, parents first.

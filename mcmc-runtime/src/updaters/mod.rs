@@ -107,7 +107,7 @@ pub struct Tally {
 impl Tally {
     /// Counts one update and its evaluations, unless it belongs to warm-up.
     #[inline]
-    fn count_update(&mut self, phase: Phase, evaluations: u64) {
+    pub(crate) fn count_update(&mut self, phase: Phase, evaluations: u64) {
         if !phase.is_warmup() {
             self.updates += 1;
             self.evaluations += evaluations;
@@ -116,7 +116,7 @@ impl Tally {
 
     /// Counts one Metropolis-Hastings test, unless it belongs to warm-up.
     #[inline]
-    fn count_proposal(&mut self, phase: Phase, accepted: bool) {
+    pub(crate) fn count_proposal(&mut self, phase: Phase, accepted: bool) {
         if !phase.is_warmup() {
             self.proposals += 1;
             self.accepted += u64::from(accepted);

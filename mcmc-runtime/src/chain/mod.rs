@@ -1,0 +1,92 @@
+//! One chain: its state, how it starts, and how it runs.
+//!
+//! A chain is a function of the model, the data, the settings, the seed and its own index.
+
+mod pace;
+mod recorder;
+mod repair;
+mod start;
+mod state;
+
+pub(crate) use recorder::{LogPosterior, Recorder, Storage};
+pub(crate) use start::{Given, start};
+pub(crate) use state::State;
+
+use std::sync::Arc;
+
+use pace::Pace;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Duty;
+use crate::plan::Schedule;
+use crate::steps::Step;
+use crate::updaters::{Phase, Tally};
+
+/// A chain's state, with the steps that move it.
+pub(crate) struct Chain {
+    pub state: State,
+    pub steps: Vec<Box<dyn Step>>,
+    pub pace: Pace,
+    schedule: Arc<Schedule>,
+}
+
+impl Chain {
+    pub fn new(schedule: &Arc<Schedule>, state: State) -> Self {
+        let steps = schedule.entries.iter().map(|entry| (entry.build)()).collect();
+        Self { pace: Pace::new(schedule, &state), state, steps, schedule: Arc::clone(schedule) }
+    }
+
+    /// Runs sweep number `sweep` of a warm-up of `of`.
+    pub fn warm_up(&mut self, sweep: usize, of: usize) -> Result<()> {
+        self.state.phase = Phase::Warmup { sweep, of };
+        self.pass()?;
+        self.pace.observe(&self.schedule, &self.state.values, sweep, of);
+        Ok(())
+    }
+
+    /// Runs one sweep after warm-up.
+    pub fn sweep(&mut self) -> Result<()> {
+        self.state.phase = Phase::Sampling;
+        (0..self.pace.passes).try_for_each(|_| self.pass())
+    }
+
+    fn pass(&mut self) -> Result<()> {
+        for index in 0..self.steps.len() {
+            if self.pace.active[index]
+                && let Err(error) = self.steps[index].update(&mut self.state)
+            {
+                return Err(self.locate(index, &error));
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that the state is possible. Steps carry no such checks, so a run calls this now and then.
+    pub fn check(&mut self) -> Result<()> {
+        let State { graph, values, evaluator, .. } = &mut self.state;
+        let mut factors = graph.order.iter().copied().filter(|&row| graph.duty(row) == Duty::Factor);
+        let Some(row) = factors.find(|&row| !evaluator.log_density(graph, row, values).is_finite()) else {
+            return Ok(());
+        };
+        let cause = evaluator.explain(graph, row, values);
+        let message = format!("the chain reached an impossible state: {cause}. A tighter prior or a truncation usually helps");
+        Err(graph.fault(ErrorKind::Sampling, row, &message))
+    }
+
+    /// Finds the culprit behind a step's failure.
+    #[cold]
+    fn locate(&mut self, step: usize, error: &Error) -> Error {
+        if let Err(culprit) = self.check() {
+            return culprit;
+        }
+        let (graph, entry) = (&self.state.graph, &self.schedule.entries[step]);
+        let first = entry.positions[0];
+        let (names, value) = (graph.describe(&entry.positions), self.state.values[first as usize]);
+        let message = format!("{} could not update `{names}` from {value}: {error}", entry.updater);
+        graph.fault(error.kind(), graph.definer(first), &message)
+    }
+
+    pub fn tallies(&self) -> Vec<Tally> {
+        self.steps.iter().map(|step| step.tally()).collect()
+    }
+}

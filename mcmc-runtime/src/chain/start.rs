@@ -1,0 +1,86 @@
+//! Starting values: overdispersed, inside the support, and never drawn from a vague prior.
+
+use rustc_hash::FxHashMap;
+
+use super::State;
+use super::repair::Repair;
+use crate::error::{ErrorKind, Result};
+use crate::generator::Generator;
+use crate::graph::{Duty, Law, Position, Role, RowId};
+
+/// Starting values that the user chose.
+pub(crate) type Given = FxHashMap<Position, f64>;
+
+/// How far each attempt strays from the priors' centres. Narrow attempts get past overflow.
+const SPREADS: [f64; 5] = [1.0, 0.3, 1e-3, 1e-8, 1.0];
+
+/// Gives every sampled unknown a value at which the model has a positive density.
+pub(crate) fn start(state: &mut State, given: &Given) -> Result<()> {
+    let mut culprit = None;
+    for spread in SPREADS {
+        scatter(state, given, spread);
+        let Some(row) = Repair::new(state, given).run() else { return Ok(()) };
+        let State { graph, values, evaluator, .. } = state;
+        let cause = evaluator.explain(graph, row, values);
+        let advice = match given.is_empty() {
+            true => "Check that the data are possible under the model, or give starting values with `.start(..)`",
+            false => "Check the starting values that were given",
+        };
+        let message = format!("no starting values make this possible: {cause}. {advice}");
+        culprit.get_or_insert(graph.fault(ErrorKind::Start, row, &message));
+    }
+    culprit.map_or(Ok(()), Err)
+}
+
+/// Gives each unknown a typical value for its parents, heedless of its children.
+fn scatter(state: &mut State, given: &Given, spread: f64) {
+    let graph = state.graph.clone();
+    for &row in &graph.order {
+        match graph.duty(row) {
+            Duty::Node => state.evaluator.compute(&graph, row, &mut state.values),
+            Duty::Factor if graph.target(row).positions().any(|at| graph.role(at) == Role::Unknown) => {
+                guess(state, row, spread);
+                for position in graph.target(row).positions() {
+                    if let Some(&value) = given.get(&position) {
+                        state.values[position as usize] = value;
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Gives the unknowns on one row's left side typical values.
+pub(super) fn guess(state: &mut State, row: RowId, spread: f64) {
+    let State { graph, values, evaluator, rng, .. } = state;
+    match evaluator.law(graph, row, values) {
+        Some(law) => values[graph.target(row).start() as usize] = typical(&law, graph.window(row), spread, rng),
+        None => evaluator.start_joint(graph, row, values, rng),
+    }
+}
+
+fn typical(law: &Law<'_>, window: Option<(f64, f64)>, spread: f64, rng: &mut Generator) -> f64 {
+    let (lower, upper) = law.support();
+    let (lower, upper) = window.map_or((lower, upper), |window| (lower.max(window.0), upper.min(window.1)));
+    let (centre, scale) = law.family().map_or((lower, 1.0), |(family, arguments)| family.centre_and_spread(arguments));
+    let (centre, scale) = if centre.is_finite() && scale > 0.0 { (centre, scale) } else { (0.0, 1.0) };
+    if law.is_discrete() {
+        let draw = law.sample(window, rng);
+        return if draw.abs() < 1e9 { draw } else { centre.round().max(lower).min(upper) };
+    }
+    let jitter = spread * (3.0 * rng.uniform() - 1.5);
+    let reach = scale.min(1.0 + centre.abs());
+    // The distance from a bound, moved by a factor so that it stays inside.
+    let inside = |gap: f64| if gap > 0.0 { gap * (jitter * (reach / gap).min(1.0)).exp() } else { reach * 0.5 * jitter.exp() };
+    match (lower.is_finite(), upper.is_finite()) {
+        (false, false) => centre + reach * jitter,
+        (true, false) => lower + inside(centre - lower),
+        (false, true) => upper - inside(upper - centre),
+        (true, true) => {
+            let share = (centre - lower) / (upper - lower);
+            let odds = if share > 0.0 && share < 1.0 { share / (1.0 - share) } else { 1.0 } * jitter.exp();
+            lower + (upper - lower) * odds / (1.0 + odds)
+        }
+    }
+}

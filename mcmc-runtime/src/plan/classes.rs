@@ -1,0 +1,35 @@
+//! Splits a statement's unknowns into classes whose members share no child.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Planner;
+use crate::conditional::Conditional;
+use crate::graph::{Position, RowId};
+
+impl Planner<'_> {
+    /// Classes of unknowns that are independent of each other given the rest, by greedy colouring.
+    pub(super) fn classes(&mut self, positions: &[Position]) -> Vec<Vec<Position>> {
+        if positions.len() == 1 {
+            return vec![positions.to_vec()];
+        }
+        // An unknown subscript gives a row to just one of the elements that it might choose.
+        let around = self.survey.around(positions);
+        let exclusive = around.groups.iter().filter(|group| Conditional::chooser(group).is_some());
+        let exclusive: FxHashSet<RowId> = exclusive.flat_map(|group| group.rows.iter().copied()).collect();
+        let mut taken: FxHashMap<RowId, u64> = FxHashMap::default();
+        let mut classes: Vec<Vec<Position>> = vec![Vec::new(); 64];
+        for &position in positions {
+            let mut rows = self.survey.reach(&[position]);
+            rows.retain(|row| !exclusive.contains(row));
+            let colour = rows.iter().filter_map(|row| taken.get(row)).fold(0, |all, one| all | one).trailing_ones();
+            if colour == u64::BITS {
+                classes.push(vec![position]);
+                continue;
+            }
+            rows.into_iter().for_each(|row| *taken.entry(row).or_default() |= 1 << colour);
+            classes[colour as usize].push(position);
+        }
+        classes.retain(|class| !class.is_empty());
+        classes
+    }
+}

@@ -1,0 +1,146 @@
+//! Chooses the steps of a sweep.
+//!
+//! Each rule looks at the unknowns that no earlier rule has claimed, and adds steps for those that
+//! it suits. The last rule suits everything. Choices rest on the model's structure and on counted
+//! costs, never on a clock or on a chain's seed.
+
+mod classes;
+mod derivation;
+mod elements;
+mod explanation;
+mod options;
+mod overrides;
+
+pub use explanation::{Plan, PlanEntry};
+pub use options::FastPath;
+pub(crate) use options::{Options, Override};
+
+use std::sync::Arc;
+
+use crate::chain::{Given, State, start};
+use crate::conditional::Survey;
+use crate::error::Result;
+use crate::generator::Generator;
+use crate::graph::{Graph, Position};
+use crate::steps::Step;
+
+/// The steps of a sweep, in order.
+pub(crate) struct Schedule {
+    pub entries: Vec<Entry>,
+    /// Whether a slow sweep may be made of several passes.
+    pub repeats: bool,
+}
+
+/// One step, with its explanation.
+pub(crate) struct Entry {
+    /// The unknowns that it draws. For a remedy, those whose slow mixing calls for it.
+    pub positions: Vec<Position>,
+    /// The unknowns, in the user's words.
+    pub unknowns: String,
+    pub updater: &'static str,
+    pub reason: String,
+    /// Roughly the nanoseconds that one update takes, counted from its rows.
+    pub cost: f64,
+    /// Whether the sweep is valid without it, so that warm-up may drop it.
+    pub is_remedy: bool,
+    /// Makes the step for one chain.
+    pub build: Box<dyn Fn() -> Box<dyn Step> + Send + Sync>,
+}
+
+/// What the rules share.
+struct Planner<'a> {
+    graph: &'a Graph,
+    options: &'a Options,
+    survey: Survey<'a>,
+    /// A possible state, which is the same for every seed.
+    probe: State,
+    /// Every unknown that a step must draw, parents first.
+    sampled: Vec<Position>,
+    /// By position, whether a step draws it.
+    claimed: Vec<bool>,
+    entries: Vec<Entry>,
+}
+
+/// Plans a sweep. `given` holds starting values to fall back on, if none can be found.
+pub(crate) fn plan(graph: &Arc<Graph>, options: &Options, given: &Given) -> Result<Schedule> {
+    let mut probe = State::new(graph, Generator::new(0));
+    start(&mut probe, &Given::default()).or_else(|error| if given.is_empty() { Err(error) } else { start(&mut probe, given) })?;
+    let mut planner = Planner {
+        graph,
+        options,
+        survey: Survey::new(graph),
+        probe,
+        sampled: graph.sampled(),
+        claimed: vec![false; graph.values.len()],
+        entries: Vec::new(),
+    };
+    planner.overrides()?;
+    planner.elements();
+    Ok(Schedule { entries: planner.entries, repeats: options.allows(FastPath::ExtraPasses) })
+}
+
+impl Entry {
+    /// An entry whose step every chain gets a copy of.
+    fn new(graph: &Graph, positions: &[Position], updater: &'static str, reason: String, step: impl Step + Clone + Sync + 'static) -> Self {
+        Self::with_builder(graph, positions, updater, reason, move || Box::new(step.clone()))
+    }
+
+    fn with_builder(
+        graph: &Graph,
+        positions: &[Position],
+        updater: &'static str,
+        reason: String,
+        build: impl Fn() -> Box<dyn Step> + Send + Sync + 'static,
+    ) -> Self {
+        let unknowns = graph.describe(positions);
+        Self { positions: positions.to_vec(), unknowns, updater, reason, cost: 0.0, is_remedy: false, build: Box::new(build) }
+    }
+
+    fn costing(self, cost: f64) -> Self {
+        Self { cost, ..self }
+    }
+}
+
+impl Planner<'_> {
+    /// Adds a step. Unless it is a remedy, it claims its unknowns.
+    fn add(&mut self, entry: Entry) {
+        if !entry.is_remedy {
+            entry.positions.iter().for_each(|&position| self.claimed[position as usize] = true);
+        }
+        self.entries.push(entry);
+    }
+
+    fn is_open(&self, position: Position) -> bool {
+        !self.claimed[position as usize]
+    }
+
+    /// The unclaimed unknowns of each statement that has any, parents first.
+    fn open_by_statement(&self) -> Vec<Vec<Position>> {
+        self.by_statement(self.sampled.iter().copied().filter(|&position| self.is_open(position)))
+    }
+
+    fn by_statement(&self, positions: impl Iterator<Item = Position>) -> Vec<Vec<Position>> {
+        let mut places = vec![usize::MAX; self.graph.tables.len()];
+        let mut groups: Vec<Vec<Position>> = Vec::new();
+        for position in positions {
+            let place = &mut places[self.graph.statement_index(self.graph.definer(position))];
+            if *place == usize::MAX {
+                *place = groups.len();
+                groups.push(Vec::new());
+            }
+            groups[*place].push(position);
+        }
+        groups
+    }
+
+    /// Bounds that hold every value of some unknowns, throughout the run.
+    fn support(&mut self, positions: &[Position]) -> (f64, f64) {
+        let each = positions.iter().map(|&position| self.probe.evaluator.fixed_support(self.graph, position));
+        each.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+    }
+}
+
+/// Roughly the nanoseconds that one evaluation of some unknowns' neighbourhood takes.
+fn evaluation_cost(around: &crate::conditional::Neighbourhood) -> f64 {
+    25.0 * around.groups.len() as f64 + 4.0 * around.size() as f64
+}

@@ -1,0 +1,66 @@
+//! What the user may tell the planner.
+
+/// A shortcut that the planner takes where it applies. None changes the posterior, and
+/// [`Sampler::without`](crate::Sampler::without) switches any of them off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FastPath {
+    /// Exact draws from conjugate conditionals.
+    Conjugate,
+    /// Adaptive rejection sampling of conditionals that are proved log-concave.
+    LogConcave,
+    /// Reducing a conditional to sufficient statistics, or to a line through a likelihood, once for
+    /// each update. Conjugate draws of scalars need it.
+    Summaries,
+    /// Folding identical observations into one weighted row.
+    Folding,
+    /// Updating the independent elements of a plate together, one to a vector lane.
+    Lanes,
+    /// One draw of all the coefficients of a Gaussian mean.
+    GaussianBlocks,
+    /// One update of all the coefficients of a generalised linear model.
+    LinearBlocks,
+    /// Moves of a hierarchy's location and scale together with its effects.
+    Interweaving,
+    /// Updating hyperparameters with the conjugate layer below them integrated out.
+    Collapsing,
+    /// Forward filtering and backward sampling, summed-out labels, and running sums for a change point.
+    DiscreteStates,
+    /// Joint updates of other real unknowns, by tailored proposals or NUTS.
+    SmoothBlocks,
+    /// Making a sweep of several passes when warm-up shows that one mixes slowly.
+    ExtraPasses,
+}
+
+impl FastPath {
+    /// The paths that go beyond updating one element at a time.
+    pub(crate) const BEYOND_CLASSIC: [Self; 8] = [
+        Self::Lanes,
+        Self::GaussianBlocks,
+        Self::LinearBlocks,
+        Self::Interweaving,
+        Self::Collapsing,
+        Self::DiscreteStates,
+        Self::SmoothBlocks,
+        Self::ExtraPasses,
+    ];
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub without: Vec<FastPath>,
+    pub overrides: Vec<Override>,
+}
+
+/// An updater that the builder asks for.
+#[derive(Clone, Debug)]
+pub(crate) struct Override {
+    pub unknowns: Vec<String>,
+    pub updater: String,
+}
+
+impl Options {
+    pub fn allows(&self, path: FastPath) -> bool {
+        !self.without.contains(&path)
+    }
+}
