@@ -4,5 +4,5 @@ pub use mcmc_runtime::*;
 
 /// What a program that declares and fits a model needs.
 pub mod prelude {
-    pub use mcmc_runtime::{Censored, Model};
+    pub use mcmc_runtime::{Censored, Fit, Model};
 }

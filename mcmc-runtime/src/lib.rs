@@ -1,5 +1,8 @@
 //! The runtime of `mcmc`. Depend on the `mcmc-dsl` package, which re-exports it.
 
+mod bind;
+mod chain;
+mod conditional;
 #[cfg(feature = "readers")]
 pub mod data;
 mod diagnostics;
@@ -7,12 +10,17 @@ mod distributions;
 mod draws;
 mod error;
 mod export;
+mod fit;
 mod generator;
+mod graph;
 mod math;
 mod model;
+mod plan;
 mod program;
 #[cfg(feature = "report")]
 mod report;
+mod sampler;
+mod steps;
 pub mod updaters;
 
 pub use diagnostics::{
@@ -22,17 +30,22 @@ pub use diagnostics::{
 pub use distributions::Distribution;
 pub use draws::{Draws, Summary, Trace};
 pub use error::{Error, ErrorKind, Result};
+pub use fit::{Fit, Timings};
 pub use generator::Generator;
-pub use model::{Censored, Model};
+pub use model::{Censored, FullConditional, Model};
 pub use nalgebra;
+pub use plan::{FastPath, Plan, PlanEntry};
 #[cfg(feature = "report")]
 pub use report::{Plot, Report};
+pub use sampler::Sampler;
 
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::distributions::{Custom, CustomTable, Family, Joint, Link};
+    pub use crate::fit::Traces;
     pub use crate::math::{Array, Operation, functions, kernels};
-    pub use crate::model::{Fields, Record, Traces};
+    pub use crate::model::{Fields, Record};
     pub use crate::program::*;
+    pub use crate::sampler::audit;
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Options;
 use crate::distributions::Family;
 use crate::graph::{Duty, Evaluator, Graph, NONE, Role, RowId};
 use crate::program::{Body, Target};
@@ -41,13 +42,17 @@ pub(super) fn settle_constants(graph: &mut Graph) {
 }
 
 pub(super) fn note_what_varies(graph: &mut Graph) {
-    let varies = graph.layouts.iter().map(|layout| !layout.positions().all(|position| graph.is_known(position)));
+    let varies = graph
+        .layouts
+        .iter()
+        .map(|layout| !layout.positions().all(|position| graph.is_known(position)));
     graph.varies = varies.collect();
 }
 
 /// Computes a deterministic row for good.
 pub(super) fn settle_row(graph: &mut Graph, row: RowId, evaluator: &mut Evaluator) {
-    let open: Vec<_> = graph.target(row).positions().filter(|&position| !graph.is_known(position)).collect();
+    let open: Vec<_> =
+        graph.target(row).positions().filter(|&position| !graph.is_known(position)).collect();
     if !open.is_empty() {
         let mut values = std::mem::take(&mut graph.values);
         evaluator.compute(graph, row, &mut values);
@@ -58,14 +63,17 @@ pub(super) fn settle_row(graph: &mut Graph, row: RowId, evaluator: &mut Evaluato
 }
 
 /// Marks the rows with no observed descendant, folds repeated observations, and lists readers.
-pub(super) fn assign(graph: &mut Graph, fold: bool) {
+pub(super) fn assign(graph: &mut Graph, options: &Options) {
     let mut needed = vec![false; graph.statements.len()];
     let mut read = vec![false; graph.values.len()];
     for rank in (0..graph.order.len()).rev() {
         let row = graph.order[rank];
         match graph.duty(row) {
             Duty::Settled => {}
-            duty if needed[row as usize] || (duty == Duty::Factor && is_anchor(graph, row)) => {
+            duty if needed[row as usize]
+                || (duty == Duty::Factor
+                    && (options.keep_every_factor || is_anchor(graph, row))) =>
+            {
                 graph.parents(row, |parent| needed[graph.definer(parent) as usize] = true);
             }
             _ => graph.duties[row as usize] = Duty::Forward,
@@ -75,12 +83,15 @@ pub(super) fn assign(graph: &mut Graph, fold: bool) {
         graph.rows().for_each(|row| graph.parents(row, |parent| read[parent as usize] = true));
         // A censored value that nothing reads is integrated out.
         for &position in graph.windows.keys() {
-            if graph.role(position) == Role::Unknown && !read[position as usize] && has_cdf(graph, position) {
+            if graph.role(position) == Role::Unknown
+                && !read[position as usize]
+                && has_cdf(graph, position)
+            {
                 graph.roles[position as usize] = Role::Observed;
             }
         }
     }
-    if fold {
+    if options.fold {
         (0..graph.tables.len()).for_each(|statement| fold_rows(graph, statement));
     }
     list_readers(graph);
@@ -95,7 +106,7 @@ fn has_cdf(graph: &Graph, position: u32) -> bool {
 
 /// Whether a `~` row is part of the posterior even when nothing reads it: it holds data, or it does
 /// not integrate to one, or it cannot be simulated.
-fn is_anchor(graph: &Graph, row: RowId) -> bool {
+pub(crate) fn is_anchor(graph: &Graph, row: RowId) -> bool {
     let statement = graph.statement(row);
     let simulable = match statement.body {
         Body::Scalar { family, .. } => family.is_proper() && family.can_sample(),
@@ -111,12 +122,19 @@ fn is_anchor(graph: &Graph, row: RowId) -> bool {
 /// Gives the first of several identical observations the weight of them all.
 fn fold_rows(graph: &mut Graph, statement: usize) {
     let table = &graph.tables[statement];
-    if table.count < 2 || !matches!(graph.program.statements[statement].body, Body::Scalar { .. } | Body::Categorical { .. }) {
+    if table.count < 2
+        || !matches!(
+            graph.program.statements[statement].body,
+            Body::Scalar { .. } | Body::Categorical { .. }
+        )
+    {
         return;
     }
     let width = 2 + table.formulas.iter().map(|slots| slots.width).sum::<usize>();
     let foldable = |&row: &RowId| {
-        graph.duty(row) == Duty::Factor && graph.is_known(graph.target(row).start()) && graph.window(row).is_none()
+        graph.duty(row) == Duty::Factor
+            && graph.is_known(graph.target(row).start())
+            && graph.window(row).is_none()
     };
     let rows: Vec<RowId> = table.rows().filter(foldable).collect();
     let mut keys = Vec::with_capacity(rows.len() * width);
@@ -125,7 +143,8 @@ fn fold_rows(graph: &mut Graph, statement: usize) {
         keys.extend([bits as u32, (bits >> 32) as u32]);
         table.formulas.iter().for_each(|slots| keys.extend(slots.of((row - table.first) as usize)));
     }
-    let mut firsts: FxHashMap<&[u32], RowId> = FxHashMap::with_capacity_and_hasher(rows.len(), Default::default());
+    let mut firsts: FxHashMap<&[u32], RowId> =
+        FxHashMap::with_capacity_and_hasher(rows.len(), Default::default());
     for (&row, key) in rows.iter().zip(keys.chunks_exact(width)) {
         let first = *firsts.entry(key).or_insert(row);
         if first != row {
@@ -138,7 +157,8 @@ fn fold_rows(graph: &mut Graph, statement: usize) {
 fn list_readers(graph: &mut Graph) {
     let each_edge = |visit: &mut dyn FnMut(usize, RowId)| {
         let mut last = vec![NONE; graph.values.len()];
-        for row in graph.rows().filter(|&row| matches!(graph.duty(row), Duty::Factor | Duty::Node)) {
+        for row in graph.rows().filter(|&row| matches!(graph.duty(row), Duty::Factor | Duty::Node))
+        {
             graph.parents(row, |parent| {
                 if std::mem::replace(&mut last[parent as usize], row) != row {
                     visit(parent as usize, row);

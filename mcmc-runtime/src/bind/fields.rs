@@ -16,7 +16,8 @@ impl Binder {
             })
             .collect();
         let sources = self.infer_sizes(&fields, data);
-        let (scalars, arrays): (Vec<_>, Vec<_>) = fields.iter().partition(|(_, field)| field.lengths.is_empty());
+        let (scalars, arrays): (Vec<_>, Vec<_>) =
+            fields.iter().partition(|(_, field)| field.lengths.is_empty());
         for &(id, field) in scalars.into_iter().chain(arrays) {
             let shape = self.check_lengths(id, field, data.flat(id), &sources)?;
             match field.element {
@@ -26,23 +27,30 @@ impl Binder {
         }
         for &(id, field) in &fields {
             if let Element::Index { start, end, .. } = &field.element {
-                self.index_ranges[id] = Some((self.field_known(id, start)?, self.field_known(id, end)?));
+                self.index_ranges[id] =
+                    Some((self.field_known(id, start)?, self.field_known(id, end)?));
             }
         }
         Ok(())
     }
 
     /// Gives each inferred size its value, and returns the field that fixed each.
-    fn infer_sizes(&mut self, fields: &[(VariableId, &'static Field)], data: &Fields) -> Vec<Option<VariableId>> {
+    fn infer_sizes(
+        &mut self,
+        fields: &[(VariableId, &'static Field)],
+        data: &Fields,
+    ) -> Vec<Option<VariableId>> {
         let variables = self.graph.program.variables;
         let mut sources = vec![None; variables.len()];
         for size in (0..variables.len()).filter(|&id| matches!(variables[id].kind, Kind::Size)) {
             let found = fields.iter().find_map(|&(id, field)| {
-                let axis = field.lengths.iter().position(|length| bare_size(length) == Some(size))?;
+                let axis =
+                    field.lengths.iter().position(|length| bare_size(length) == Some(size))?;
                 Some((id, *data.flat(id).lengths.get(axis)?.first()?))
             });
             sources[size] = found.map(|(id, _)| id);
-            let position = self.push(found.map_or(0.0, |(_, length)| length as f64), Role::Constant);
+            let position =
+                self.push(found.map_or(0.0, |(_, length)| length as f64), Role::Constant);
             self.graph.layouts[size] = Layout { start: position as usize, shape: Vec::new() };
             self.stages[size] = Stage::LaidOut;
         }
@@ -64,14 +72,22 @@ impl Binder {
             if let Some(wrong) = lengths.iter().position(|&length| length as f64 != expected) {
                 let index = Layout { start: 0, shape }.index(wrong as u32);
                 let name = self.graph.element_name(id, &index);
-                let reason = match bare_size(declared).map(|size| (variables[size].name, sources[size])) {
+                let reason = match bare_size(declared)
+                    .map(|size| (variables[size].name, sources[size]))
+                {
                     Some((size, Some(source))) => {
-                        format!("its length is `{size}`, which `{}` makes {expected}", variables[source].name)
+                        format!(
+                            "its length is `{size}`, which `{}` makes {expected}",
+                            variables[source].name
+                        )
                     }
                     Some((size, None)) => format!("its length is `{size}`, which is {expected}"),
                     None => format!("its declared length is {expected}"),
                 };
-                return Err(self.field_fault(id, &format!("`{name}` has {} elements, but {reason}", lengths[wrong])));
+                return Err(self.field_fault(
+                    id,
+                    &format!("`{name}` has {} elements, but {reason}", lengths[wrong]),
+                ));
             }
             shape.push(expected as usize);
         }
@@ -82,7 +98,9 @@ impl Binder {
         self.graph.layouts[id] = Layout { start: self.graph.values.len(), shape };
         if cells.len() != self.graph.layouts[id].len() {
             let name = self.graph.program.variables[id].name;
-            return Err(self.field_fault(id, &format!("`{name}` was not given a value for each element")));
+            return Err(
+                self.field_fault(id, &format!("`{name}` was not given a value for each element"))
+            );
         }
         for &cell in cells {
             let (position, fault) = match cell {
@@ -95,11 +113,16 @@ impl Binder {
                     let position = self.push(f64::NAN, Role::Undefined);
                     self.graph.windows.insert(position, (lower, upper));
                     let empty = lower.partial_cmp(&upper).is_none_or(|order| order.is_ge());
-                    (position, empty.then(|| format!("is censored to {lower}..{upper}, which is empty")))
+                    (
+                        position,
+                        empty.then(|| format!("is censored to {lower}..{upper}, which is empty")),
+                    )
                 }
             };
             if let Some(fault) = fault {
-                return Err(self.field_fault(id, &format!("`{}` {fault}", self.graph.name(position))));
+                return Err(
+                    self.field_fault(id, &format!("`{}` {fault}", self.graph.name(position)))
+                );
             }
         }
         Ok(())
@@ -117,7 +140,10 @@ impl Binder {
                 let value = if let Cell::Value(value) = *cell { value } else { f64::NAN };
                 if !range.contains(&value) {
                     let name = self.graph.element_name(id, &[region, k]);
-                    let message = format!("`{name}` is {value}, but the regions are {}..{}", range.start, range.end);
+                    let message = format!(
+                        "`{name}` is {value}, but the regions are {}..{}",
+                        range.start, range.end
+                    );
                     return Err(self.field_fault(id, &message));
                 }
                 self.push(value - origin, Role::Constant);
@@ -134,7 +160,10 @@ impl Binder {
 
     pub(super) fn field_fault(&self, id: VariableId, message: &str) -> Error {
         let program = self.graph.program;
-        Error::new(ErrorKind::Data, format!("{}:{}: {message}", program.file, program.variables[id].line))
+        Error::new(
+            ErrorKind::Data,
+            format!("{}:{}: {message}", program.file, program.variables[id].line),
+        )
     }
 }
 

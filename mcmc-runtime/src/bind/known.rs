@@ -22,14 +22,18 @@ impl Binder {
             Known::Apply(function, operands) => {
                 let base = self.operands.len();
                 for operand in *operands {
-                    let value = self.known(operand, plates).inspect_err(|_| self.operands.truncate(base))?;
+                    let value = self
+                        .known(operand, plates)
+                        .inspect_err(|_| self.operands.truncate(base))?;
                     self.operands.push(value);
                 }
                 let value = function(&self.operands[base..]);
                 self.operands.truncate(base);
                 Ok(value)
             }
-            Known::Summary(_, function, accesses) => self.summary(known, *function, accesses, plates),
+            Known::Summary(_, function, accesses) => {
+                self.summary(known, *function, accesses, plates)
+            }
             Known::If([condition, then, otherwise]) => {
                 let taken = if self.known(condition, plates)? != 0.0 { then } else { otherwise };
                 self.known(taken, plates)
@@ -38,7 +42,12 @@ impl Binder {
     }
 
     /// The value of an expression that must be a whole number.
-    pub(super) fn whole(&mut self, known: &'static Known, plates: &[i32], what: &str) -> Result<i32, Halt> {
+    pub(super) fn whole(
+        &mut self,
+        known: &'static Known,
+        plates: &[i32],
+        what: &str,
+    ) -> Result<i32, Halt> {
         let value = self.known(known, plates)?;
         if f64::from(value as i32) == value {
             return Ok(value as i32);
@@ -56,7 +65,12 @@ impl Binder {
     }
 
     /// The first position and the number of positions that a subscript takes from an axis.
-    fn span(&mut self, access: &'static Access, axis: usize, plates: &[i32]) -> Result<(usize, usize), Halt> {
+    fn span(
+        &mut self,
+        access: &'static Access,
+        axis: usize,
+        plates: &[i32],
+    ) -> Result<(usize, usize), Halt> {
         let length = self.graph.layouts[access.variable].shape[axis];
         let (start, end) = match &access.subscripts[axis] {
             Subscript::All | Subscript::Chosen => return Ok((0, length)),
@@ -71,13 +85,23 @@ impl Binder {
         let origin = self.graph.program.origin as i64;
         let name = self.graph.program.variables[access.variable].name;
         let wanted = origin + if start < 0 { start } else { end - 1 };
-        let which = if access.subscripts.len() > 1 { format!("axis {} of ", axis + 1) } else { String::new() };
+        let which = if access.subscripts.len() > 1 {
+            format!("axis {} of ", axis + 1)
+        } else {
+            String::new()
+        };
         let end = origin + length as i64;
-        Err(Halt::Fault(format!("the index {wanted} is out of range: {which}`{name}` runs over {origin}..{end}")))
+        Err(Halt::Fault(format!(
+            "the index {wanted} is out of range: {which}`{name}` runs over {origin}..{end}"
+        )))
     }
 
     /// The half-open range of an `At` or `Range` subscript.
-    pub(super) fn bounds(&mut self, subscript: &'static Subscript, plates: &[i32]) -> Result<(i64, i64), Halt> {
+    pub(super) fn bounds(
+        &mut self,
+        subscript: &'static Subscript,
+        plates: &[i32],
+    ) -> Result<(i64, i64), Halt> {
         let mut index = |known| self.whole(known, plates, "an index").map(i64::from);
         match subscript {
             Subscript::At(at) => index(at).map(|at| (at, at + 1)),
@@ -86,7 +110,11 @@ impl Binder {
         }
     }
 
-    fn first_position(&mut self, access: &'static Access, plates: &[i32]) -> Result<Position, Halt> {
+    fn first_position(
+        &mut self,
+        access: &'static Access,
+        plates: &[i32],
+    ) -> Result<Position, Halt> {
         self.need_layout(access.variable)?;
         let mut offset = 0;
         for axis in 0..access.subscripts.len() {
@@ -97,14 +125,20 @@ impl Binder {
     }
 
     /// Appends the slots of an access, in the order that `Formula` describes.
-    pub(super) fn slots(&mut self, access: &'static Access, plates: &[i32], out: &mut Vec<u32>) -> Result<(), Halt> {
+    pub(super) fn slots(
+        &mut self,
+        access: &'static Access,
+        plates: &[i32],
+        out: &mut Vec<u32>,
+    ) -> Result<(), Halt> {
         out.push(self.first_position(access, plates)?);
         for chosen in [true, false] {
             for (axis, subscript) in access.subscripts.iter().enumerate() {
                 let free = !matches!(subscript, Subscript::At(_));
                 if free && matches!(subscript, Subscript::Chosen) == chosen {
                     let (_, length) = self.span(access, axis, plates)?;
-                    let stride: usize = self.graph.layouts[access.variable].shape[axis + 1..].iter().product();
+                    let stride: usize =
+                        self.graph.layouts[access.variable].shape[axis + 1..].iter().product();
                     out.extend([length as u32, stride as u32]);
                 }
             }
@@ -120,8 +154,11 @@ impl Binder {
         match self.index_ranges[variable] {
             Some((start, end)) if !(start..end).contains(&value) => {
                 let name = self.graph.name(position);
-                let hint = if value == end && start == 0.0 { "; indices start at zero" } else { "" };
-                Err(Halt::Fault(format!("`{name}` is {value}, but is declared to lie in {start}..{end}{hint}")))
+                let hint =
+                    if value == end && start == 0.0 { "; indices start at zero" } else { "" };
+                Err(Halt::Fault(format!(
+                    "`{name}` is {value}, but is declared to lie in {start}..{end}{hint}"
+                )))
             }
             _ => Ok(value),
         }
@@ -142,10 +179,14 @@ impl Binder {
             match (self.graph.role(position), self.graph.definer(position)) {
                 (Role::Node, row) => rows.push(row),
                 (Role::Constant | Role::Observed, _) => {}
-                (_, NONE) => return Err(Halt::Fault(super::validate::undefined(&self.graph, position))),
+                (_, NONE) => {
+                    return Err(Halt::Fault(super::validate::undefined(&self.graph, position)));
+                }
                 _ => {
                     let name = self.graph.name(position);
-                    return Err(Halt::Fault(format!("`{name}` is missing, but the model's shape depends on it")));
+                    return Err(Halt::Fault(format!(
+                        "`{name}` is missing, but the model's shape depends on it"
+                    )));
                 }
             }
         }
@@ -167,7 +208,9 @@ impl Binder {
                     pending.pop();
                     waiting.remove(&row);
                 }
-                Err(Halt::Needs(rows)) if !rows.iter().any(|needed| *needed == row || waiting.contains(needed)) => {
+                Err(Halt::Needs(rows))
+                    if !rows.iter().any(|needed| *needed == row || waiting.contains(needed)) =>
+                {
                     waiting.insert(row);
                     pending.extend(rows);
                 }
@@ -185,8 +228,11 @@ impl Binder {
         self.trace(row, &mut Vec::new(), &mut Vec::new())?;
         let (table, local) = self.graph.locate(row);
         let sites = table.formulas.iter().flat_map(|slots| slots.sites(local));
-        let reads: Vec<(VariableId, Vec<Position>)> =
-            sites.filter_map(|(site, extent)| Some((site.access()?.variable, extent.positions().collect()))).collect();
+        let reads: Vec<(VariableId, Vec<Position>)> = sites
+            .filter_map(|(site, extent)| {
+                Some((site.access()?.variable, extent.positions().collect()))
+            })
+            .collect();
         for (variable, positions) in reads {
             self.need_values(variable, positions.into_iter())?;
         }
@@ -219,7 +265,8 @@ impl Binder {
             gathered.push((values.collect(), extent.shape().collect()));
             rest = others;
         }
-        let arrays: Vec<Array<'_>> = gathered.iter().map(|(values, shape)| Array { values, shape }).collect();
+        let arrays: Vec<Array<'_>> =
+            gathered.iter().map(|(values, shape)| Array { values, shape }).collect();
         let value = function(&arrays);
         self.summaries.insert(key, value);
         Ok(value)

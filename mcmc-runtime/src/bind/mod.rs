@@ -12,6 +12,8 @@ mod rows;
 mod trace;
 mod validate;
 
+pub(crate) use duties::is_anchor;
+
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -26,6 +28,8 @@ pub(crate) struct Options {
     pub fold: bool,
     /// Treats every observation as missing, which leaves the prior.
     pub forget_observations: bool,
+    /// Counts rows with no observed descendant as factors, where they would be simulated forward.
+    pub keep_every_factor: bool,
     /// The names of a size's members.
     pub labels: Vec<(String, Vec<String>)>,
 }
@@ -50,7 +54,7 @@ pub(crate) fn bind(program: &'static Program, data: &Fields, options: &Options) 
     order::sort(&mut graph)?;
     duties::settle_constants(&mut graph);
     validate::arrays(&mut graph)?;
-    duties::assign(&mut graph, options.fold);
+    duties::assign(&mut graph, options);
     validate::factors(&graph)?;
     Ok(graph)
 }
@@ -149,7 +153,8 @@ fn attach_labels(graph: &mut Graph, labels: &[(String, Vec<String>)]) -> Result<
         let layout = &graph.layouts[size];
         if !layout.shape.is_empty() || graph.values[layout.start] != members.len() as f64 {
             let count = members.len();
-            let message = format!("{count} labels were given for `{name}`, which is not a size of {count}");
+            let message =
+                format!("{count} labels were given for `{name}`, which is not a size of {count}");
             return Err(Error::new(ErrorKind::Setting, message));
         }
         graph.labels.insert(size, members.clone());

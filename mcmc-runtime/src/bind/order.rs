@@ -11,7 +11,9 @@ pub(super) fn sort(graph: &mut Graph) -> Result<()> {
     let mut order = Vec::with_capacity(count);
     // A row goes on the stack twice: to visit its parents, and then to be placed.
     let mut stack: Vec<(RowId, bool)> = Vec::new();
-    for root in statement_order(graph).into_iter().flat_map(|statement| graph.tables[statement].rows()) {
+    for root in
+        statement_order(graph).into_iter().flat_map(|statement| graph.tables[statement].rows())
+    {
         stack.push((root, false));
         while let Some((row, visited)) = stack.pop() {
             if visited {
@@ -45,15 +47,19 @@ fn statement_order(graph: &Graph) -> Vec<usize> {
     }
     let mut seen = vec![false; statements.len()];
     let mut order = Vec::new();
-    let mut stack: Vec<(usize, bool)> = (0..statements.len()).rev().map(|index| (index, false)).collect();
+    let mut stack: Vec<(usize, bool)> =
+        (0..statements.len()).rev().map(|index| (index, false)).collect();
     while let Some((index, visited)) = stack.pop() {
         if visited {
             order.push(index);
         } else if !std::mem::replace(&mut seen[index], true) {
             stack.push((index, true));
             let sites = statements[index].formulas().flat_map(|formula| formula.sites);
-            let mut parents: Vec<usize> =
-                sites.filter_map(|site| site.access()).flat_map(|access| &definers[access.variable]).copied().collect();
+            let mut parents: Vec<usize> = sites
+                .filter_map(|site| site.access())
+                .flat_map(|access| &definers[access.variable])
+                .copied()
+                .collect();
             parents.sort_unstable();
             stack.extend(parents.into_iter().rev().map(|parent| (parent, false)));
         }
@@ -62,12 +68,18 @@ fn statement_order(graph: &Graph) -> Vec<usize> {
 }
 
 fn cycle(graph: &Graph, row: RowId, stack: &[(RowId, bool)]) -> Error {
-    let path = stack.iter().filter(|(_, open)| *open).map(|&(row, _)| row).skip_while(|&other| other != row);
-    let mut names: Vec<String> = path.take(12).map(|row| graph.name(graph.target(row).start())).collect();
+    let path = stack
+        .iter()
+        .filter(|(_, open)| *open)
+        .map(|&(row, _)| row)
+        .skip_while(|&other| other != row);
+    let mut names: Vec<String> =
+        path.take(12).map(|row| graph.name(graph.target(row).start())).collect();
     if names.len() == 12 {
         names.push("...".to_owned());
     }
     names.push(graph.name(graph.target(row).start()));
-    let message = format!("these data make a cycle, in which each reads the next: {}", names.join(" -> "));
+    let message =
+        format!("these data make a cycle, in which each reads the next: {}", names.join(" -> "));
     graph.fault(ErrorKind::Data, row, &message)
 }

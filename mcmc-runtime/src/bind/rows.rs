@@ -14,12 +14,14 @@ impl Binder {
             Stage::Waiting => self.stages[variable] = Stage::LayingOut,
             Stage::LayingOut => {
                 let name = program.variables[variable].name;
-                let message = format!("the shape of `{name}` depends on itself; give its range in full");
+                let message =
+                    format!("the shape of `{name}` depends on itself; give its range in full");
                 return Err(self.field_fault(variable, &message));
             }
         }
         let was_settling = std::mem::replace(&mut self.settling, false);
-        let defines = |&statement: &usize| program.statements[statement].variable() == Some(variable);
+        let defines =
+            |&statement: &usize| program.statements[statement].variable() == Some(variable);
         let statements: Vec<usize> = (0..program.statements.len()).filter(defines).collect();
         for &statement in &statements {
             self.enumerate(statement)?;
@@ -29,7 +31,9 @@ impl Binder {
         }
         self.stages[variable] = Stage::LaidOut;
         for &statement in &statements {
-            self.each_row(statement, |binder, row, access, plates| binder.define(row, access, plates))?;
+            self.each_row(statement, |binder, row, access, plates| {
+                binder.define(row, access, plates)
+            })?;
         }
         self.settling = was_settling;
         Ok(())
@@ -49,7 +53,12 @@ impl Binder {
         for formula in statement.formulas() {
             let width = formula.width();
             let is_array = is_array(statement, formula);
-            table.formulas.push(Slots { formula, width, is_array, table: vec![0; width * table.count] });
+            table.formulas.push(Slots {
+                formula,
+                width,
+                is_array,
+                table: vec![0; width * table.count],
+            });
         }
         let rows = self.graph.statements.len() + table.count;
         let duty = if statement.is_deterministic() { Duty::Node } else { Duty::Factor };
@@ -61,7 +70,12 @@ impl Binder {
         Ok(())
     }
 
-    fn descend(&mut self, statement: &'static Statement, plates: &mut Vec<i32>, table: &mut Table) -> Result<(), Halt> {
+    fn descend(
+        &mut self,
+        statement: &'static Statement,
+        plates: &mut Vec<i32>,
+        table: &mut Table,
+    ) -> Result<(), Halt> {
         let Some(plate) = statement.plates.get(plates.len()) else {
             if let Some(guard) = &statement.guard
                 && self.known(guard, plates)? == 0.0
@@ -75,7 +89,9 @@ impl Binder {
         let start = self.whole(&plate.start, plates, "a plate's start")?;
         let end = self.whole(&plate.end, plates, "a plate's end")?;
         if (start..end).len() + table.count + self.graph.statements.len() > MOST_ELEMENTS {
-            return Err(Halt::Fault(format!("the plates have more than {MOST_ELEMENTS} rows; check their bounds")));
+            return Err(Halt::Fault(format!(
+                "the plates have more than {MOST_ELEMENTS} rows; check their bounds"
+            )));
         }
         for index in start..end {
             plates.push(index);
@@ -91,7 +107,9 @@ impl Binder {
         statement: usize,
         mut visit: impl FnMut(&mut Self, RowId, &'static Access, &[i32]) -> Result<(), Halt>,
     ) -> Result<()> {
-        let Target::Elements(access) = &self.graph.program.statements[statement].target else { return Ok(()) };
+        let Target::Elements(access) = &self.graph.program.statements[statement].target else {
+            return Ok(());
+        };
         let mut plates = Vec::new();
         for row in self.graph.tables[statement].rows() {
             self.load_plates(row, &mut plates);
@@ -126,7 +144,9 @@ impl Binder {
         let count = shape.iter().fold(1_usize, |count, &length| count.saturating_mul(length));
         if count > MOST_ELEMENTS.saturating_sub(start) {
             let name = self.graph.program.variables[variable].name;
-            let message = format!("`{name}` would have shape {shape:?}, which is too large; check its indices");
+            let message = format!(
+                "`{name}` would have shape {shape:?}, which is too large; check its indices"
+            );
             return Err(self.field_fault(variable, &message));
         }
         for _ in 0..count {
@@ -170,7 +190,9 @@ impl Binder {
                 Body::Scalar { .. } | Body::Categorical { .. } => window.0 = window.0.floor() + 1.0,
                 _ => {
                     let name = graph.name(position);
-                    return Err(Halt::Fault(format!("`{name}` is censored, so it needs a `~` on one number")));
+                    return Err(Halt::Fault(format!(
+                        "`{name}` is censored, so it needs a `~` on one number"
+                    )));
                 }
             }
         }

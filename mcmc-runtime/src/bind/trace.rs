@@ -22,7 +22,12 @@ impl Binder {
     }
 
     /// Traces one row, using two spare buffers.
-    pub(super) fn trace(&mut self, row: RowId, plates: &mut Vec<i32>, slots: &mut Vec<u32>) -> Result<(), Halt> {
+    pub(super) fn trace(
+        &mut self,
+        row: RowId,
+        plates: &mut Vec<i32>,
+        slots: &mut Vec<u32>,
+    ) -> Result<(), Halt> {
         if self.traced[row as usize] {
             return Ok(());
         }
@@ -42,7 +47,9 @@ impl Binder {
         for (left, right) in statement.conforming {
             let (left, right) = (self.known(left, plates)?, self.known(right, plates)?);
             if left != right {
-                return Err(Halt::Fault(format!("arrays of lengths {left} and {right} must have the same length")));
+                return Err(Halt::Fault(format!(
+                    "arrays of lengths {left} and {right} must have the same length"
+                )));
             }
         }
         for (k, formula) in statement.formulas().enumerate() {
@@ -50,13 +57,20 @@ impl Binder {
             for site in formula.sites {
                 self.trace_site(formula, site, plates, slots)?;
             }
-            self.graph.tables[index].formulas[k].table[local * slots.len()..][..slots.len()].copy_from_slice(slots);
+            self.graph.tables[index].formulas[k].table[local * slots.len()..][..slots.len()]
+                .copy_from_slice(slots);
         }
         self.traced[row as usize] = true;
         Ok(())
     }
 
-    fn trace_site(&mut self, formula: &Formula, site: &'static Site, plates: &[i32], out: &mut Vec<u32>) -> Result<(), Halt> {
+    fn trace_site(
+        &mut self,
+        formula: &Formula,
+        site: &'static Site,
+        plates: &[i32],
+        out: &mut Vec<u32>,
+    ) -> Result<(), Halt> {
         let start = out.len();
         if let Some(guard) = &site.guard
             && self.known(guard, plates)? == 0.0
@@ -68,7 +82,10 @@ impl Binder {
             Source::Known(known) => {
                 let value = self.known(known, plates)?;
                 if value.is_nan() {
-                    return Err(Halt::Fault(format!("the data make part of `{}` NaN", formula.text)));
+                    return Err(Halt::Fault(format!(
+                        "the data make part of `{}` NaN",
+                        formula.text
+                    )));
                 }
                 out.push(self.constant(value));
             }
@@ -113,7 +130,11 @@ impl Vectors {
             let mut hasher = FxHasher::default();
             extent.positions().for_each(|position| bits(position).swap_bytes().hash(&mut hasher));
             let first = *self.by_content.entry(hasher.finish()).or_insert(slots);
-            if Extent::new(&first).positions().map(bits).eq(extent.positions().map(bits)) { first } else { slots }
+            if Extent::new(&first).positions().map(bits).eq(extent.positions().map(bits)) {
+                first
+            } else {
+                slots
+            }
         })
     }
 }

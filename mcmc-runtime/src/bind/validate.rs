@@ -8,24 +8,37 @@ use crate::program::{Body, Kind};
 /// Checks that every element read has a value or a definition.
 pub(super) fn reads(graph: &mut Graph) -> Result<()> {
     super::duties::note_what_varies(graph);
-    let has_holes: Vec<bool> =
-        graph.layouts.iter().map(|layout| layout.positions().any(|at| graph.role(at) == Role::Undefined)).collect();
+    let has_holes: Vec<bool> = graph
+        .layouts
+        .iter()
+        .map(|layout| layout.positions().any(|at| graph.role(at) == Role::Undefined))
+        .collect();
     for table in &graph.tables {
         for slots in &table.formulas {
-            let risky = |site: &crate::program::Site| site.access().is_some_and(|access| has_holes[access.variable]);
+            let risky = |site: &crate::program::Site| {
+                site.access().is_some_and(|access| has_holes[access.variable])
+            };
             for local in (0..table.count).filter(|_| slots.formula.sites.iter().any(risky)) {
                 // An unknown subscript may never choose the hole; if it does, the density is zero.
-                let sites = slots.sites(local).filter(|(site, _)| risky(site) && site.chosen_axes() == 0);
+                let sites =
+                    slots.sites(local).filter(|(site, _)| risky(site) && site.chosen_axes() == 0);
                 let mut positions = sites.flat_map(|(_, extent)| extent.positions());
-                if let Some(hole) = positions.find(|&position| graph.role(position) == Role::Undefined) {
-                    return Err(graph.fault(ErrorKind::Data, table.first + local as RowId, &undefined(graph, hole)));
+                if let Some(hole) =
+                    positions.find(|&position| graph.role(position) == Role::Undefined)
+                {
+                    return Err(graph.fault(
+                        ErrorKind::Data,
+                        table.first + local as RowId,
+                        &undefined(graph, hole),
+                    ));
                 }
             }
         }
     }
     let mut evaluator = Evaluator::default();
     for row in graph.rows().filter(|&row| graph.duty(row) == Duty::Node) {
-        operation(graph, row, &mut evaluator).map_err(|fault| graph.fault(ErrorKind::Data, row, &fault))?;
+        operation(graph, row, &mut evaluator)
+            .map_err(|fault| graph.fault(ErrorKind::Data, row, &fault))?;
     }
     Ok(())
 }
@@ -35,14 +48,22 @@ pub(super) fn undefined(graph: &Graph, position: Position) -> String {
     let name = graph.name(position);
     match graph.variable_at(position).map(|variable| &graph.program.variables[variable].kind) {
         Some(Kind::Field(_)) => {
-            format!("`{name}` is missing, but is read here; give it a value, or a distribution with `~`")
+            format!(
+                "`{name}` is missing, but is read here; give it a value, or a distribution with `~`"
+            )
         }
-        _ => format!("`{name}` is read here, but no statement defines it; check the plates' ranges"),
+        _ => {
+            format!("`{name}` is read here, but no statement defines it; check the plates' ranges")
+        }
     }
 }
 
 /// Checks the shapes that an operation is given.
-pub(super) fn operation(graph: &Graph, row: RowId, evaluator: &mut Evaluator) -> Result<(), String> {
+pub(super) fn operation(
+    graph: &Graph,
+    row: RowId,
+    evaluator: &mut Evaluator,
+) -> Result<(), String> {
     let Body::Operation(operation, _) = graph.statement(row).body else { return Ok(()) };
     let shape: Vec<usize> = graph.target(row).shape().collect();
     evaluator.arguments(graph, row, &graph.values).arrays(|arrays| operation.check(arrays, &shape))
@@ -60,7 +81,9 @@ pub(super) fn arrays(graph: &mut Graph) -> Result<()> {
         let prepared = graph.tables[index].rows().map(|row| {
             let shape: Vec<usize> = graph.target(row).shape().collect();
             let arguments = evaluator.known_arguments(graph, row);
-            arguments.arrays(|arrays| joint.prepare(&shape, arrays)).map_err(|fault| graph.fault(ErrorKind::Data, row, &fault))
+            arguments
+                .arrays(|arrays| joint.prepare(&shape, arrays))
+                .map_err(|fault| graph.fault(ErrorKind::Data, row, &fault))
         });
         graph.tables[index].prepared = prepared.collect::<Result<_>>()?;
     }
@@ -96,8 +119,14 @@ fn factor_fault(graph: &Graph, row: RowId, evaluator: &mut Evaluator) -> Option<
     let (lower, upper) = law.known_support();
     let mut invalid = if settled { law.argument_fault() } else { None };
     if let Some((family, arguments)) = law.family() {
-        if matches!(family, Family::Flat) && graph.readers(target.start()).is_empty() && statement.limits().is_none() {
-            return Some(format!("`{}` has a flat prior and no data, so its posterior is improper", name()));
+        if matches!(family, Family::Flat)
+            && graph.readers(target.start()).is_empty()
+            && statement.limits().is_none()
+        {
+            return Some(format!(
+                "`{}` has a flat prior and no data, so its posterior is improper",
+                name()
+            ));
         }
         let bounded = family.support_arguments().iter().all(|&k| !arguments[k].is_nan());
         if bounded && !settled && !matches!(family, Family::Custom(_)) {
@@ -109,13 +138,17 @@ fn factor_fault(graph: &Graph, row: RowId, evaluator: &mut Evaluator) -> Option<
     }
     let x = graph.values[target.start() as usize];
     match graph.window(row) {
-        _ if lower > upper => Some(format!("the limits of `{}` leave it no possible value", name())),
-        Some((from, to)) if from > upper || to < lower => {
-            Some(format!("`{}` is censored to {from}..{to}, but its distribution allows only {lower} to {upper}", name()))
+        _ if lower > upper => {
+            Some(format!("the limits of `{}` leave it no possible value", name()))
         }
-        None if observed && !(x.is_finite() && (lower..=upper).contains(&x)) => {
-            Some(format!("`{}` is {x}, but its distribution allows only finite values from {lower} to {upper}", name()))
-        }
+        Some((from, to)) if from > upper || to < lower => Some(format!(
+            "`{}` is censored to {from}..{to}, but its distribution allows only {lower} to {upper}",
+            name()
+        )),
+        None if observed && !(x.is_finite() && (lower..=upper).contains(&x)) => Some(format!(
+            "`{}` is {x}, but its distribution allows only finite values from {lower} to {upper}",
+            name()
+        )),
         None if observed && law.is_discrete() && x.fract() != 0.0 => {
             Some(format!("`{}` is {x}, but its distribution allows only whole numbers", name()))
         }

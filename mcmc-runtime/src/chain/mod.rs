@@ -9,7 +9,7 @@ mod start;
 mod state;
 
 pub(crate) use recorder::{LogPosterior, Recorder, Storage};
-pub(crate) use start::{Given, start};
+pub(crate) use start::{Given, restart, start};
 pub(crate) use state::State;
 
 use std::sync::Arc;
@@ -64,12 +64,16 @@ impl Chain {
     /// Checks that the state is possible. Steps carry no such checks, so a run calls this now and then.
     pub fn check(&mut self) -> Result<()> {
         let State { graph, values, evaluator, .. } = &mut self.state;
-        let mut factors = graph.order.iter().copied().filter(|&row| graph.duty(row) == Duty::Factor);
-        let Some(row) = factors.find(|&row| !evaluator.log_density(graph, row, values).is_finite()) else {
+        let mut factors =
+            graph.order.iter().copied().filter(|&row| graph.duty(row) == Duty::Factor);
+        let Some(row) = factors.find(|&row| !evaluator.log_density(graph, row, values).is_finite())
+        else {
             return Ok(());
         };
         let cause = evaluator.explain(graph, row, values);
-        let message = format!("the chain reached an impossible state: {cause}. A tighter prior or a truncation usually helps");
+        let message = format!(
+            "the chain reached an impossible state: {cause}. A tighter prior or a truncation usually helps"
+        );
         Err(graph.fault(ErrorKind::Sampling, row, &message))
     }
 

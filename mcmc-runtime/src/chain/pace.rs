@@ -43,8 +43,15 @@ impl Pace {
         let mut watched = Vec::new();
         for (step, entry) in schedule.entries.iter().enumerate() {
             let stride = entry.positions.len().div_ceil(WATCHED_PER_STEP).max(1);
-            let real = entry.positions.iter().step_by(stride).filter(|&&position| !state.graph.is_discrete(position));
-            for &position in real.filter(|_| entry.is_remedy || (schedule.repeats && watched.len() < 512)).collect::<Vec<_>>() {
+            let real = entry
+                .positions
+                .iter()
+                .step_by(stride)
+                .filter(|&&position| !state.graph.is_discrete(position));
+            for &position in real
+                .filter(|_| entry.is_remedy || (schedule.repeats && watched.len() < 512))
+                .collect::<Vec<_>>()
+            {
                 let logged = evaluator.fixed_support(&state.graph, position).0 == 0.0;
                 watched.push(Watch { step, position, logged, values: Vec::new() });
             }
@@ -58,9 +65,14 @@ impl Pace {
         if of < SHORTEST_WARMUP || sweep < rest {
             return;
         }
-        self.watched.iter_mut().for_each(|watch| watch.values.push(values[watch.position as usize]));
+        self.watched
+            .iter_mut()
+            .for_each(|watch| watch.values.push(values[watch.position as usize]));
         if sweep == rest {
-            self.active.iter_mut().zip(&schedule.entries).for_each(|(active, entry)| *active = !entry.is_remedy);
+            self.active
+                .iter_mut()
+                .zip(&schedule.entries)
+                .for_each(|(active, entry)| *active = !entry.is_remedy);
         } else if sweep == resume {
             self.choose_remedies(schedule);
             self.watched.iter_mut().for_each(|watch| watch.values.clear());
@@ -72,13 +84,18 @@ impl Pace {
     }
 
     fn choose_remedies(&mut self, schedule: &Schedule) {
-        let basic: f64 = schedule.entries.iter().filter(|entry| !entry.is_remedy).map(|entry| entry.cost).sum();
-        for (step, entry) in schedule.entries.iter().enumerate().filter(|(_, entry)| entry.is_remedy) {
+        let basic: f64 =
+            schedule.entries.iter().filter(|entry| !entry.is_remedy).map(|entry| entry.cost).sum();
+        for (step, entry) in
+            schedule.entries.iter().enumerate().filter(|(_, entry)| entry.is_remedy)
+        {
             let own = self.watched.iter().filter(|watch| watch.step == step);
-            let time = own.map(Watch::autocorrelation_time).reduce(f64::max).unwrap_or(f64::INFINITY);
+            let time =
+                own.map(Watch::autocorrelation_time).reduce(f64::max).unwrap_or(f64::INFINITY);
             // At best a remedy brings the time down to about 1.5. A short window misses rare slow
             // spells, such as visits to a funnel's neck, so a high time counts whatever the cost.
-            self.active[step] = time > (1.5 * (1.0 + entry.cost / basic)).min(3.0 + 0.5 * entry.cost / basic);
+            self.active[step] =
+                time > (1.5 * (1.0 + entry.cost / basic)).min(3.0 + 0.5 * entry.cost / basic);
         }
     }
 }
@@ -90,8 +107,10 @@ impl Watch {
         let mut series: Vec<f64> = self.values.iter().map(scale).collect();
         let mean = series.iter().sum::<f64>() / series.len() as f64;
         series.iter_mut().for_each(|x| *x -= mean);
-        let covariance = |lag: usize| crate::math::kernels::dot(&series[lag..], &series[..series.len() - lag]);
-        let pairs = (0..series.len().min(400) / 4).map(|k| covariance(2 * k) + covariance(2 * k + 1));
+        let covariance =
+            |lag: usize| crate::math::kernels::dot(&series[lag..], &series[..series.len() - lag]);
+        let pairs =
+            (0..series.len().min(400) / 4).map(|k| covariance(2 * k) + covariance(2 * k + 1));
         let time = 2.0 * pairs.take_while(|&pair| pair > 0.0).sum::<f64>() / covariance(0) - 1.0;
         if time.is_finite() { time } else { 1.0 }
     }

@@ -29,8 +29,10 @@ impl Storage {
         };
         shown.sort_unstable();
         shown.dedup();
-        let mut held: Vec<Position> = shown.iter().copied().filter(|&position| !graph.is_known(position)).collect();
-        let spare: Vec<Position> = graph.sampled().into_iter().filter(|at| held.binary_search(at).is_err()).collect();
+        let mut held: Vec<Position> =
+            shown.iter().copied().filter(|&position| !graph.is_known(position)).collect();
+        let spare: Vec<Position> =
+            graph.sampled().into_iter().filter(|at| held.binary_search(at).is_err()).collect();
         let holds_log_posterior = spare.len().saturating_mul(draws) > SPARE_BYTES / 8;
         if !holds_log_posterior {
             held.extend(spare);
@@ -49,10 +51,14 @@ fn named(graph: &Graph, names: &[String]) -> Result<Vec<Position>> {
     let mut shown = Vec::new();
     for name in names {
         let mut found = graph.find(name)?;
-        let data = found.first().and_then(|&first| graph.variable_at(first)).is_some_and(|id| is_field(graph, id));
+        let data = found
+            .first()
+            .and_then(|&first| graph.variable_at(first))
+            .is_some_and(|id| is_field(graph, id));
         found.retain(|&position| if data { !graph.is_known(position) } else { true } && graph.role(position) != Role::Undefined);
         if found.is_empty() && data {
-            let message = format!("`{name}` is data with nothing missing, so it has no draws to store");
+            let message =
+                format!("`{name}` is data with nothing missing, so it has no draws to store");
             return Err(Error::new(ErrorKind::Setting, message));
         }
         shown.extend(found);
@@ -68,7 +74,8 @@ fn by_default(graph: &Graph) -> Vec<Position> {
     let observed = |table: &crate::graph::Table| {
         table.rows().filter(|&row| graph.role(graph.target(row).start()) == Role::Observed).count()
     };
-    let data = graph.tables.iter().map(observed).max().filter(|&rows| rows > 0).unwrap_or(usize::MAX);
+    let data =
+        graph.tables.iter().map(observed).max().filter(|&rows| rows > 0).unwrap_or(usize::MAX);
     let mut shown = Vec::new();
     for (variable, layout) in graph.program.variables.iter().zip(&graph.layouts) {
         let has_unknowns = layout.positions().any(|position| graph.role(position) == Role::Unknown);
@@ -106,7 +113,11 @@ impl Recorder {
         let is_node = |&row: &RowId| graph.statement(row).is_deterministic();
         let mut forward = Vec::new();
         for rows in rows.chunk_by(|a, b| is_node(a) && is_node(b)) {
-            forward.push(if is_node(&rows[0]) { Stage::Compute(Nodes::new(graph, rows)) } else { Stage::Simulate(rows[0]) });
+            forward.push(if is_node(&rows[0]) {
+                Stage::Compute(Nodes::new(graph, rows))
+            } else {
+                Stage::Simulate(rows[0])
+            });
         }
         let log_posterior = storage.holds_log_posterior.then(|| LogPosterior::new(graph));
         Self { held: storage.held.clone(), forward, log_posterior }

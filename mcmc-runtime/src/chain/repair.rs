@@ -33,7 +33,13 @@ type Change = Vec<(Position, f64)>;
 impl<'a> Repair<'a> {
     pub fn new(state: &'a mut State, given: &'a Given) -> Self {
         let rows = state.graph.statements.len();
-        Self { state, given, penalties: vec![1.0; rows], queue: VecDeque::new(), budget: 300_000 + 300 * rows }
+        Self {
+            state,
+            given,
+            penalties: vec![1.0; rows],
+            queue: VecDeque::new(),
+            budget: 300_000 + 300 * rows,
+        }
     }
 
     /// Returns the row that stayed impossible, if one did.
@@ -59,7 +65,9 @@ impl<'a> Repair<'a> {
     fn most_stubborn(&mut self, otherwise: RowId) -> RowId {
         let mut rows: Vec<RowId> = std::mem::take(&mut self.queue).into();
         rows.retain(|&row| !self.is_possible(row));
-        rows.into_iter().max_by(|&a, &b| self.penalties[a as usize].total_cmp(&self.penalties[b as usize])).unwrap_or(otherwise)
+        rows.into_iter()
+            .max_by(|&a, &b| self.penalties[a as usize].total_cmp(&self.penalties[b as usize]))
+            .unwrap_or(otherwise)
     }
 
     fn is_possible(&mut self, row: RowId) -> bool {
@@ -78,7 +86,9 @@ impl<'a> Repair<'a> {
 
     /// Exchanges a change's values with the state's, so that doing it twice undoes it.
     fn swap(&mut self, change: &mut Change) {
-        change.iter_mut().for_each(|(at, value)| std::mem::swap(value, &mut self.state.values[*at as usize]));
+        change
+            .iter_mut()
+            .for_each(|(at, value)| std::mem::swap(value, &mut self.state.values[*at as usize]));
     }
 
     /// Makes one change on a row's behalf, and returns whether there was any to make.
@@ -111,7 +121,9 @@ impl<'a> Repair<'a> {
                 }
             }
         }
-        let Some(mut change) = best.map(|(_, change)| change).or_else(|| self.wander(graph, row, &suspects)) else {
+        let Some(mut change) =
+            best.map(|(_, change)| change).or_else(|| self.wander(graph, row, &suspects))
+        else {
             return false;
         };
         self.swap(&mut change);
@@ -147,7 +159,9 @@ impl<'a> Repair<'a> {
         graph.parents(row, |parent| suspects.push(parent));
         let nodes = graph.ancestry(&suspects, |row| graph.duty(row) == Duty::Node);
         nodes.iter().for_each(|&node| graph.parents(node, |parent| suspects.push(parent)));
-        suspects.retain(|position| graph.role(*position) == Role::Unknown && !self.given.contains_key(position));
+        suspects.retain(|position| {
+            graph.role(*position) == Role::Unknown && !self.given.contains_key(position)
+        });
         suspects.sort_unstable();
         suspects.dedup();
         for k in (1..suspects.len()).rev() {
@@ -163,7 +177,11 @@ impl<'a> Repair<'a> {
         let own = graph.definer(suspect);
         let mut changes = Vec::new();
         for spread in [1.0, 0.0, 3.0] {
-            let mut change: Change = graph.target(own).positions().map(|at| (at, self.state.values[at as usize])).collect();
+            let mut change: Change = graph
+                .target(own)
+                .positions()
+                .map(|at| (at, self.state.values[at as usize]))
+                .collect();
             guess(self.state, own, spread);
             self.swap(&mut change);
             change.retain(|(position, _)| !self.given.contains_key(position));
@@ -179,11 +197,17 @@ impl<'a> Repair<'a> {
             values.iter_mut().for_each(|value| *value = value.round());
         }
         let ends_allowed = graph.is_discrete(suspect);
-        values.retain(|&value| value.is_finite() && ((value > lower && value < upper) || (ends_allowed && (value == lower || value == upper))));
+        values.retain(|&value| {
+            value.is_finite()
+                && ((value > lower && value < upper)
+                    || (ends_allowed && (value == lower || value == upper)))
+        });
         changes.extend(values.into_iter().map(|value| vec![(suspect, value)]));
         let mut distinct: Vec<Change> = Vec::new();
         for change in changes {
-            if !distinct.contains(&change) && change.iter().any(|&(at, value)| value != self.state.values[at as usize]) {
+            if !distinct.contains(&change)
+                && change.iter().any(|&(at, value)| value != self.state.values[at as usize])
+            {
                 distinct.push(change);
             }
         }
@@ -197,14 +221,24 @@ impl<'a> Repair<'a> {
         if matches!(graph.statement(row).body, Body::Joint(..)) {
             let total: f64 = graph.target(row).positions().map(|at| values[at as usize]).sum();
             let arguments = evaluator.arguments(graph, row, values);
-            let last = arguments.arrays(|arrays| arrays.last().and_then(|array| array.values.first().copied()));
+            let last = arguments
+                .arrays(|arrays| arrays.last().and_then(|array| array.values.first().copied()));
             return vec![total, x + last.unwrap_or(total) - total, 0.0];
         }
         let y = values[graph.target(row).start() as usize];
         let (lower, upper) = evaluator.law(graph, row, values).map_or((y, y), |law| law.support());
         let gap = if y < lower { y - lower } else { y - upper };
         let margin = 1.0 + rng.uniform();
-        vec![x + gap * margin, x - gap * margin, x + gap, x - gap, y * margin, y / margin, y + margin, y - margin]
+        vec![
+            x + gap * margin,
+            x - gap * margin,
+            x + gap,
+            x - gap,
+            y * margin,
+            y / margin,
+            y + margin,
+            y - margin,
+        ]
     }
 }
 

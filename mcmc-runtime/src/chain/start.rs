@@ -23,7 +23,9 @@ pub(crate) fn start(state: &mut State, given: &Given) -> Result<()> {
         let State { graph, values, evaluator, .. } = state;
         let cause = evaluator.explain(graph, row, values);
         let advice = match given.is_empty() {
-            true => "Check that the data are possible under the model, or give starting values with `.start(..)`",
+            true => {
+                "Check that the data are possible under the model, or give starting values with `.start(..)`"
+            }
             false => "Check the starting values that were given",
         };
         let message = format!("no starting values make this possible: {cause}. {advice}");
@@ -32,13 +34,22 @@ pub(crate) fn start(state: &mut State, given: &Given) -> Result<()> {
     culprit.map_or(Ok(()), Err)
 }
 
+/// Replaces some of a started state's values, and moves the others only if it must.
+pub(crate) fn restart(state: &mut State, given: &Given) -> Result<()> {
+    given.iter().for_each(|(&position, &value)| state.values[position as usize] = value);
+    state.refresh_nodes();
+    if Repair::new(state, given).run().is_none() { Ok(()) } else { start(state, given) }
+}
+
 /// Gives each unknown a typical value for its parents, heedless of its children.
 fn scatter(state: &mut State, given: &Given, spread: f64) {
     let graph = state.graph.clone();
     for &row in &graph.order {
         match graph.duty(row) {
             Duty::Node => state.evaluator.compute(&graph, row, &mut state.values),
-            Duty::Factor if graph.target(row).positions().any(|at| graph.role(at) == Role::Unknown) => {
+            Duty::Factor
+                if graph.target(row).positions().any(|at| graph.role(at) == Role::Unknown) =>
+            {
                 guess(state, row, spread);
                 for position in graph.target(row).positions() {
                     if let Some(&value) = given.get(&position) {
@@ -55,16 +66,23 @@ fn scatter(state: &mut State, given: &Given, spread: f64) {
 pub(super) fn guess(state: &mut State, row: RowId, spread: f64) {
     let State { graph, values, evaluator, rng, .. } = state;
     match evaluator.law(graph, row, values) {
-        Some(law) => values[graph.target(row).start() as usize] = typical(&law, graph.window(row), spread, rng),
+        Some(law) => {
+            values[graph.target(row).start() as usize] =
+                typical(&law, graph.window(row), spread, rng)
+        }
         None => evaluator.start_joint(graph, row, values, rng),
     }
 }
 
 fn typical(law: &Law<'_>, window: Option<(f64, f64)>, spread: f64, rng: &mut Generator) -> f64 {
     let (lower, upper) = law.support();
-    let (lower, upper) = window.map_or((lower, upper), |window| (lower.max(window.0), upper.min(window.1)));
-    let (centre, scale) = law.family().map_or((lower, 1.0), |(family, arguments)| family.centre_and_spread(arguments));
-    let (centre, scale) = if centre.is_finite() && scale > 0.0 { (centre, scale) } else { (0.0, 1.0) };
+    let (lower, upper) =
+        window.map_or((lower, upper), |window| (lower.max(window.0), upper.min(window.1)));
+    let (centre, scale) = law
+        .family()
+        .map_or((lower, 1.0), |(family, arguments)| family.centre_and_spread(arguments));
+    let (centre, scale) =
+        if centre.is_finite() && scale > 0.0 { (centre, scale) } else { (0.0, 1.0) };
     if law.is_discrete() {
         let draw = law.sample(window, rng);
         return if draw.abs() < 1e9 { draw } else { centre.round().max(lower).min(upper) };
@@ -72,14 +90,21 @@ fn typical(law: &Law<'_>, window: Option<(f64, f64)>, spread: f64, rng: &mut Gen
     let jitter = spread * (3.0 * rng.uniform() - 1.5);
     let reach = scale.min(1.0 + centre.abs());
     // The distance from a bound, moved by a factor so that it stays inside.
-    let inside = |gap: f64| if gap > 0.0 { gap * (jitter * (reach / gap).min(1.0)).exp() } else { reach * 0.5 * jitter.exp() };
+    let inside = |gap: f64| {
+        if gap > 0.0 {
+            gap * (jitter * (reach / gap).min(1.0)).exp()
+        } else {
+            reach * 0.5 * jitter.exp()
+        }
+    };
     match (lower.is_finite(), upper.is_finite()) {
         (false, false) => centre + reach * jitter,
         (true, false) => lower + inside(centre - lower),
         (false, true) => upper - inside(upper - centre),
         (true, true) => {
             let share = (centre - lower) / (upper - lower);
-            let odds = if share > 0.0 && share < 1.0 { share / (1.0 - share) } else { 1.0 } * jitter.exp();
+            let odds =
+                if share > 0.0 && share < 1.0 { share / (1.0 - share) } else { 1.0 } * jitter.exp();
             lower + (upper - lower) * odds / (1.0 + odds)
         }
     }

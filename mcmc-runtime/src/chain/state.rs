@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::{ErrorKind, Result};
 use crate::generator::Generator;
-use crate::graph::{Evaluator, Graph, Position, RowId};
+use crate::graph::{Duty, Evaluator, Graph, Position, RowId};
 use crate::updaters::Phase;
 
 /// A chain's values and generator, with scratch space.
@@ -36,23 +36,36 @@ impl State {
         }
     }
 
+    /// Computes every node that a factor reads.
+    pub fn refresh_nodes(&mut self) {
+        for &row in self.graph.order.iter().filter(|&&row| self.graph.duty(row) == Duty::Node) {
+            self.evaluator.compute(&self.graph, row, &mut self.values);
+        }
+    }
+
     /// Computes a deterministic row, or draws a `~` row from its distribution.
     pub fn simulate(&mut self, row: RowId) -> Result<()> {
         let Self { graph, values, evaluator, rng, .. } = self;
         if evaluator.forward(graph, row, values, rng) {
             return Ok(());
         }
-        let message = format!("this cannot be simulated: {}", evaluator.explain(graph, row, values));
+        let message =
+            format!("this cannot be simulated: {}", evaluator.explain(graph, row, values));
         Err(graph.fault(ErrorKind::Sampling, row, &message))
     }
 
     #[inline]
     pub fn read(&self, positions: &[Position], out: &mut [f64]) {
-        out.iter_mut().zip(positions).for_each(|(out, &position)| *out = self.values[position as usize]);
+        out.iter_mut()
+            .zip(positions)
+            .for_each(|(out, &position)| *out = self.values[position as usize]);
     }
 
     #[inline]
     pub fn write(&mut self, positions: &[Position], values: &[f64]) {
-        positions.iter().zip(values).for_each(|(&position, &value)| self.values[position as usize] = value);
+        positions
+            .iter()
+            .zip(values)
+            .for_each(|(&position, &value)| self.values[position as usize] = value);
     }
 }

@@ -28,13 +28,16 @@ pub(crate) enum Kind {
 impl Batch {
     pub fn new(graph: &Graph, group: &Group) -> Self {
         let kind = match group.statement.body {
-            Body::Scalar { family, .. } => Kind::Scalar(Box::new(ScalarBatch::new(graph, group, family))),
+            Body::Scalar { family, .. } => {
+                Kind::Scalar(Box::new(ScalarBatch::new(graph, group, family)))
+            }
             Body::Categorical { limits: None, .. } if group.censoring == Censoring::None => {
                 Kind::Categorical(CategoricalBatch::new(graph, group))
             }
             _ => Kind::Rows(group.rows.clone(), moving_bits(group).collect()),
         };
-        let mut weights: Vec<f64> = group.rows.iter().map(|&row| graph.weights[row as usize]).collect();
+        let mut weights: Vec<f64> =
+            group.rows.iter().map(|&row| graph.weights[row as usize]).collect();
         if weights.iter().all(|&weight| weight == 1.0) {
             weights = Vec::new();
         }
@@ -58,8 +61,13 @@ impl Batch {
         formulas
             && moving_bits(group).all(|bit| match group.statement.body {
                 Body::Scalar { family, .. } => family.has_derivative(bit),
-                Body::Categorical { ref limits, .. } => bit == 1 && limits.is_none() && group.censoring == Censoring::None,
-                _ => state.evaluator.joint_gradient(&state.graph, group.rows[0], &state.values, bit).is_some(),
+                Body::Categorical { ref limits, .. } => {
+                    bit == 1 && limits.is_none() && group.censoring == Censoring::None
+                }
+                _ => state
+                    .evaluator
+                    .joint_gradient(&state.graph, group.rows[0], &state.values, bit)
+                    .is_some(),
             })
     }
 
@@ -81,7 +89,9 @@ impl Batch {
     pub fn log_densities(&mut self, state: &mut State) -> &[f64] {
         match &mut self.kind {
             Kind::Scalar(scalar) => scalar.log_densities(&state.values, &mut self.out),
-            Kind::Categorical(categorical) => categorical.log_densities(&state.values, &mut self.out),
+            Kind::Categorical(categorical) => {
+                categorical.log_densities(&state.values, &mut self.out)
+            }
             Kind::Rows(rows, _) => {
                 for (out, &row) in self.out.iter_mut().zip(rows.iter()) {
                     *out = state.evaluator.log_density(&state.graph, row, &state.values);
@@ -124,9 +134,14 @@ fn add_joint_gradient(state: &mut State, row: RowId, bit: usize) {
     let weight = graph.weights[row as usize];
     let slots = bit.checked_sub(1).map(|k| &table.formulas[k]);
     match (slots, slots.map_or(Some(graph.target(row)), |slots| slots.array(local, values))) {
-        (_, Some(extent)) => extent.positions().zip(partials).for_each(|(at, partial)| gradient[at as usize] += weight * partial),
+        (_, Some(extent)) => extent
+            .positions()
+            .zip(partials)
+            .for_each(|(at, partial)| gradient[at as usize] += weight * partial),
         (Some(slots), None) => match &slots.formula.code {
-            Code::Argument(code) => (code.pull_back)(values, slots.of(local), &[weight * partials[0]], gradient),
+            Code::Argument(code) => {
+                (code.pull_back)(values, slots.of(local), &[weight * partials[0]], gradient)
+            }
             _ => gradient[slots.of(local)[0] as usize] += weight * partials[0],
         },
         (None, None) => {}

@@ -26,7 +26,8 @@ impl CategoricalBatch {
     pub fn new(graph: &Graph, group: &Group) -> Self {
         let formula = group.formulas[0].formula;
         let table = graph.locate(group.rows[0]).0;
-        let slots = group.rows.iter().map(|&row| table.formulas[0].of((row - table.first) as usize));
+        let slots =
+            group.rows.iter().map(|&row| table.formulas[0].of((row - table.first) as usize));
         let width = formula.sites[0].width();
         let chooser = match &formula.code {
             Code::Argument(code) if formula.sites[0].chosen_axes() > 0 => {
@@ -75,7 +76,8 @@ impl CategoricalBatch {
 
     fn positions(&self, r: usize) -> impl Iterator<Item = usize> {
         let (start, (length, stride)) = (self.starts[r], self.spans[r]);
-        (0..if start as usize == NOWHERE { 0 } else { length }).map(move |k| (start + k * stride) as usize)
+        (0..if start as usize == NOWHERE { 0 } else { length })
+            .map(move |k| (start + k * stride) as usize)
     }
 
     /// The total of row `r`'s weights, or NaN if one is negative.
@@ -90,7 +92,10 @@ impl CategoricalBatch {
         }
         let mut scale = 1.0;
         for (r, out) in out.iter_mut().enumerate() {
-            if self.normalise && (r == 0 || (self.starts[r], self.spans[r]) != (self.starts[r - 1], self.spans[r - 1])) {
+            if self.normalise
+                && (r == 0
+                    || (self.starts[r], self.spans[r]) != (self.starts[r - 1], self.spans[r - 1]))
+            {
                 scale = self.total(r, values).recip();
             }
             // `max` turns NaN into a probability of zero.

@@ -36,7 +36,14 @@ impl Column {
         Self::new(graph, None, table, rows.len(), touch == Touch::Fixed, touch.moves())
     }
 
-    fn new(graph: &Graph, code: Option<&'static ArgumentCode>, table: Vec<u32>, count: usize, fixed: bool, moves: bool) -> Self {
+    fn new(
+        graph: &Graph,
+        code: Option<&'static ArgumentCode>,
+        table: Vec<u32>,
+        count: usize,
+        fixed: bool,
+        moves: bool,
+    ) -> Self {
         let mut column = Self { code, table, values: vec![0.0; count], fixed, moves };
         if fixed {
             column.evaluate(&graph.values);
@@ -95,7 +102,9 @@ impl Column {
         let seeds = if self.is_uniform() { &total } else { seeds };
         match self.code {
             Some(code) => (code.pull_back)(values, &self.table, seeds, gradient),
-            None => self.table.iter().zip(seeds).for_each(|(&at, seed)| gradient[at as usize] += seed),
+            None => {
+                self.table.iter().zip(seeds).for_each(|(&at, seed)| gradient[at as usize] += seed)
+            }
         }
     }
 

@@ -73,7 +73,9 @@ impl Dependence {
 
     /// The sites that the slope of any moving site depends on.
     fn partners(&self) -> impl Iterator<Item = Touch> + '_ {
-        self.moving().flat_map(|site| self.formula.sites[site].facts.interacts).map(|&other| self.touches[other])
+        self.moving()
+            .flat_map(|site| self.formula.sites[site].facts.interacts)
+            .map(|&other| self.touches[other])
     }
 
     pub fn moves(&self) -> bool {
@@ -85,7 +87,9 @@ impl Dependence {
     }
 
     pub fn is_smooth(&self) -> bool {
-        self.moving().all(|site| self.touches[site] <= Touch::Smooth && self.formula.sites[site].facts.smooth)
+        self.moving().all(|site| {
+            self.touches[site] <= Touch::Smooth && self.formula.sites[site].facts.smooth
+        })
     }
 
     pub fn is_affine(&self) -> bool {
@@ -150,7 +154,9 @@ impl Group {
     /// The one argument that moves, if the left side and everything else stand still.
     pub fn sole_argument(&self) -> Option<usize> {
         let mut moving = self.moving();
-        moving.next().filter(|&k| moving.next().is_none() && k < self.arity() && !self.value.moves())
+        moving
+            .next()
+            .filter(|&k| moving.next().is_none() && k < self.arity() && !self.value.moves())
     }
 
     /// Whether only the left side moves, so that these rows are the unknowns' prior.
@@ -179,7 +185,8 @@ impl Group {
 
     /// Whether these factors read any unknown but the chosen ones.
     pub fn reads_others(&self) -> bool {
-        self.value == Touch::Still || self.formulas.iter().any(|formula| formula.touches.contains(&Touch::Still))
+        self.value == Touch::Still
+            || self.formulas.iter().any(|formula| formula.touches.contains(&Touch::Still))
     }
 }
 
@@ -188,12 +195,16 @@ impl Neighbourhood {
     pub fn is_fixed(&self, graph: &Graph, positions: &[Position]) -> bool {
         let mut sorted = positions.to_vec();
         sorted.sort_unstable();
-        let inside = |position: Position| graph.is_known(position) || sorted.binary_search(&position).is_ok();
+        let inside = |position: Position| {
+            graph.is_known(position) || sorted.binary_search(&position).is_ok()
+        };
         // A slice may hold both chosen unknowns and others, which its touch does not show.
         let closed = |&row: &RowId| {
-            let mut closed = graph.duty(row) == Duty::Node || graph.target(row).positions().all(inside);
+            let mut closed =
+                graph.duty(row) == Duty::Node || graph.target(row).positions().all(inside);
             graph.parents(row, |parent| {
-                closed &= inside(parent) || (graph.role(parent) == Role::Node && self.holds_node(graph, parent));
+                closed &= inside(parent)
+                    || (graph.role(parent) == Role::Node && self.holds_node(graph, parent));
             });
             closed
         };
@@ -211,4 +222,3 @@ impl Neighbourhood {
         self.nodes.len() + self.groups.iter().map(|group| group.rows.len()).sum::<usize>()
     }
 }
-

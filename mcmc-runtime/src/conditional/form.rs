@@ -48,9 +48,11 @@ impl Form {
         let power = dependence.power().filter(|_| support.0 >= 0.0);
         match (family, argument, power) {
             (_, _, Some(power)) if is_rate(family, argument) => Self::Power { argument, power },
-            (Family::Binomial(Link::Identity) | Family::NegativeBinomial(Link::Identity), 0, Some(1.0)) if support.1 <= 1.0 => {
-                Self::Probability
-            }
+            (
+                Family::Binomial(Link::Identity) | Family::NegativeBinomial(Link::Identity),
+                0,
+                Some(1.0),
+            ) if support.1 <= 1.0 => Self::Probability,
             (Family::Gamma(Link::Identity), 0, Some(_)) if dependence.is_bare() => Self::GammaShape,
             _ => Self::linear(graph, group),
         }
@@ -60,12 +62,16 @@ impl Form {
     /// number of unknowns, and otherwise `General`.
     pub fn linear(graph: &Graph, group: &Group) -> Self {
         let Body::Scalar { family, .. } = group.statement.body else { return Self::General };
-        let argument = plain_argument(graph, group, family).filter(|&k| group.formulas[k].is_affine());
+        let argument =
+            plain_argument(graph, group, family).filter(|&k| group.formulas[k].is_affine());
         let Some(argument) = argument else { return Self::General };
         let curve = match (family, argument) {
             (Family::Normal | Family::LogNormal, 0) => return Self::Gaussian,
-            (Family::Poisson(Link::Log), 0) | (Family::Gamma(Link::Log) | Family::Weibull(Link::Log), 1) => Curve::Exp,
-            (Family::Binomial(Link::Logit) | Family::NegativeBinomial(Link::Logit), 0) => Curve::Logit,
+            (Family::Poisson(Link::Log), 0)
+            | (Family::Gamma(Link::Log) | Family::Weibull(Link::Log), 1) => Curve::Exp,
+            (Family::Binomial(Link::Logit) | Family::NegativeBinomial(Link::Logit), 0) => {
+                Curve::Logit
+            }
             (Family::Binomial(Link::Probit), 0) => Curve::Probit,
             (Family::Binomial(Link::Cloglog), 0) => Curve::Cloglog,
             _ => return Self::General,
@@ -102,13 +108,18 @@ fn plain_argument(graph: &Graph, group: &Group, family: Family) -> Option<usize>
 
 fn is_rate(family: Family, argument: usize) -> bool {
     use Family::{Gamma, InverseGamma, Laplace, LogNormal, Normal, Pareto, Poisson, Weibull};
-    matches!((family, argument), (Poisson(_) | Pareto, 0) | (Normal | LogNormal | Laplace | Gamma(_) | InverseGamma | Weibull(_), 1))
+    matches!(
+        (family, argument),
+        (Poisson(_) | Pareto, 0)
+            | (Normal | LogNormal | Laplace | Gamma(_) | InverseGamma | Weibull(_), 1)
+    )
 }
 
 fn field_precision(graph: &Graph, group: &Group) -> Form {
     let is_field = graph.prepared(group.rows[0]).structure().is_some();
     let precision = group.sole_argument().filter(|&k| is_field && k + 1 == group.arity());
-    let unchosen = |k: &usize| group.formulas[*k].formula.sites.iter().all(|site| site.chosen_axes() == 0);
+    let unchosen =
+        |k: &usize| group.formulas[*k].formula.sites.iter().all(|site| site.chosen_axes() == 0);
     match precision.filter(unchosen).and_then(|k| group.formulas[k].power()) {
         Some(power) => Form::FieldPrecision { power },
         None => Form::General,
@@ -126,12 +137,19 @@ fn is_concave_family(graph: &Graph, group: &Group) -> bool {
     match family.concavity(bit) {
         Concavity::No => false,
         Concavity::Yes => true,
-        Concavity::IfAtLeastOne(arguments) => all_known(graph, group, arguments, |value| value >= 1.0),
+        Concavity::IfAtLeastOne(arguments) => {
+            all_known(graph, group, arguments, |value| value >= 1.0)
+        }
     }
 }
 
 /// Checks a side condition on every row: these arguments are data, and pass the test.
-fn all_known(graph: &Graph, group: &Group, arguments: &[usize], test: impl Fn(f64) -> bool) -> bool {
+fn all_known(
+    graph: &Graph,
+    group: &Group,
+    arguments: &[usize],
+    test: impl Fn(f64) -> bool,
+) -> bool {
     let mut evaluator = Evaluator::default();
     group.rows.iter().all(|&row| {
         let known = evaluator.known_arguments(graph, row);

@@ -30,9 +30,18 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    pub fn new(graph: &Graph, group: &Group, form: Form, owners: Vec<u32>, chooser: Option<(usize, usize)>) -> Self {
+    pub fn new(
+        graph: &Graph,
+        group: &Group,
+        form: Form,
+        owners: Vec<u32>,
+        chooser: Option<(usize, usize)>,
+    ) -> Self {
         let buffer = |needed: bool| vec![0.0; if needed { group.rows.len() } else { 0 }];
-        let exponents = matches!(form, Form::Power { .. } | Form::Probability | Form::Curve { .. } | Form::GammaShape);
+        let exponents = matches!(
+            form,
+            Form::Power { .. } | Form::Probability | Form::Curve { .. } | Form::GammaShape
+        );
         Self {
             batch: Batch::new(graph, group),
             form,
@@ -43,7 +52,9 @@ impl Part {
             slopes: buffer(matches!(form, Form::Gaussian | Form::Curve { .. })),
             a: buffer(exponents),
             b: buffer(exponents),
-            fixed_slopes: group.sole_argument().is_some_and(|k| group.formulas[k].has_fixed_slopes()),
+            fixed_slopes: group
+                .sole_argument()
+                .is_some_and(|k| group.formulas[k].has_fixed_slopes()),
             gathered_before: false,
         }
     }
@@ -61,7 +72,9 @@ impl Part {
     /// A `Curve`'s linear predictor at the point where it was gathered.
     pub fn predictor(&self) -> &[f64] {
         match (&self.batch.kind, self.form) {
-            (Kind::Scalar(scalar), Form::Curve { argument, .. }) => &scalar.arguments[argument].values,
+            (Kind::Scalar(scalar), Form::Curve { argument, .. }) => {
+                &scalar.arguments[argument].values
+            }
             _ => &[],
         }
     }
@@ -81,15 +94,24 @@ impl Part {
         let Self { batch: Batch { kind, weights, .. }, owners, slopes, a, b, .. } = self;
         let scalar = match (kind, self.form) {
             (Kind::Scalar(scalar), _) => scalar,
-            (Kind::Rows(rows, _), Form::FieldPrecision { power }) => return add_fields(state, rows, owners, power, lanes),
-            (Kind::Rows(rows, _), _) if self.is_prior => return confine_rows(state, rows, owners, lanes),
+            (Kind::Rows(rows, _), Form::FieldPrecision { power }) => {
+                return add_fields(state, rows, owners, power, lanes);
+            }
+            (Kind::Rows(rows, _), _) if self.is_prior => {
+                return confine_rows(state, rows, owners, lanes);
+            }
             (Kind::Categorical(categorical), _) if self.is_prior => {
-                return owners.iter().enumerate().for_each(|(r, &lane)| lanes[lane as usize].confine(categorical.support(r)));
+                return owners
+                    .iter()
+                    .enumerate()
+                    .for_each(|(r, &lane)| lanes[lane as usize].confine(categorical.support(r)));
             }
             _ => return,
         };
         let argument = match self.form {
-            Form::Prior | Form::General if self.is_prior => return add_priors(scalar, self.form, owners, lanes),
+            Form::Prior | Form::General if self.is_prior => {
+                return add_priors(scalar, self.form, owners, lanes);
+            }
             Form::Prior | Form::General | Form::FieldPrecision { .. } => return,
             Form::GammaShape => return add_shapes(scalar, weights, owners, a, lanes),
             Form::Gaussian | Form::Probability => 0,
@@ -106,7 +128,12 @@ impl Part {
         match self.form {
             Form::Gaussian => add_gaussians(scalar, weights, owners, slopes, lanes),
             Form::Power { power, .. } => {
-                if matches!(scalar.family, Family::Poisson(Link::Log) | Family::Gamma(Link::Log) | Family::Weibull(Link::Log)) {
+                if matches!(
+                    scalar.family,
+                    Family::Poisson(Link::Log)
+                        | Family::Gamma(Link::Log)
+                        | Family::Weibull(Link::Log)
+                ) {
                     kernels::exp(&mut scalar.arguments[argument].values);
                 }
                 let coefficients = &scalar.arguments[argument];
@@ -132,7 +159,12 @@ impl Part {
 
 /// Sums a pair of numbers over each run of rows with one owner, and adds the sums to its lane.
 #[inline]
-fn accumulate(owners: &[u32], lanes: &mut [Summary], pair: impl Fn(usize) -> (f64, f64), add: impl Fn(&mut Summary, f64, f64)) {
+fn accumulate(
+    owners: &[u32],
+    lanes: &mut [Summary],
+    pair: impl Fn(usize) -> (f64, f64),
+    add: impl Fn(&mut Summary, f64, f64),
+) {
     let (mut lane, mut sums) = (owners[0], (0.0, 0.0));
     for (r, &owner) in owners.iter().enumerate() {
         if owner != lane {
@@ -151,7 +183,11 @@ fn add_priors(scalar: &ScalarBatch, form: Form, owners: &[u32], lanes: &mut [Sum
     let support_moves = !scalar.family.support_arguments().is_empty();
     for (r, &lane) in owners.iter().enumerate() {
         let lane = &mut lanes[lane as usize];
-        lane.confine(if support_moves { scalar.with_row(r, |row| scalar.family.support(row)) } else { widest });
+        lane.confine(if support_moves {
+            scalar.with_row(r, |row| scalar.family.support(row))
+        } else {
+            widest
+        });
         if limited {
             lane.confine(scalar.confines(r));
         }
@@ -161,7 +197,9 @@ fn add_priors(scalar: &ScalarBatch, form: Form, owners: &[u32], lanes: &mut [Sum
                 lane.precision += argument(1, r);
                 lane.shift += argument(1, r) * (argument(0, r) - lane.centre);
             }
-            Family::Gamma(Link::Identity) => lane.add_power(1.0, argument(0, r) - 1.0, argument(1, r)),
+            Family::Gamma(Link::Identity) => {
+                lane.add_power(1.0, argument(0, r) - 1.0, argument(1, r))
+            }
             Family::Gamma(_) => lane.add_power(1.0, argument(0, r) - 1.0, argument(1, r).exp()),
             Family::InverseGamma => lane.add_power(-1.0, argument(0, r) + 1.0, argument(1, r)),
             Family::Beta => {
@@ -173,7 +211,13 @@ fn add_priors(scalar: &ScalarBatch, form: Form, owners: &[u32], lanes: &mut [Sum
     }
 }
 
-fn add_gaussians(scalar: &ScalarBatch, weights: &[f64], owners: &[u32], slopes: &[f64], lanes: &mut [Summary]) {
+fn add_gaussians(
+    scalar: &ScalarBatch,
+    weights: &[f64],
+    owners: &[u32],
+    slopes: &[f64],
+    lanes: &mut [Summary],
+) {
     let (y, mean, precision) = (&scalar.value.values, &scalar.arguments[0], &scalar.arguments[1]);
     let logged = matches!(scalar.family, Family::LogNormal);
     let pair = |r: usize| {
@@ -187,7 +231,13 @@ fn add_gaussians(scalar: &ScalarBatch, weights: &[f64], owners: &[u32], slopes: 
 }
 
 /// A gamma's log density is `shape * (ln(rate) + ln(y)) - ln_gamma(shape)` in its shape.
-fn add_shapes(scalar: &ScalarBatch, weights: &[f64], owners: &[u32], logs: &mut [f64], lanes: &mut [Summary]) {
+fn add_shapes(
+    scalar: &ScalarBatch,
+    weights: &[f64],
+    owners: &[u32],
+    logs: &mut [f64],
+    lanes: &mut [Summary],
+) {
     logs.copy_from_slice(&scalar.value.values);
     kernels::ln(logs);
     let rate = &scalar.arguments[1];
@@ -211,11 +261,18 @@ fn add_fields(state: &State, rows: &[RowId], owners: &[u32], power: f64, lanes: 
         let mut quadratic = 0.0;
         for k in 0..field.len() {
             let entries = structure.starts[k]..structure.starts[k + 1];
-            quadratic += x(k) * entries.map(|entry| structure.values[entry] * x(structure.columns[entry])).sum::<f64>();
+            quadratic += x(k)
+                * entries
+                    .map(|entry| structure.values[entry] * x(structure.columns[entry]))
+                    .sum::<f64>();
         }
         let coefficient = table.formulas[table.formulas.len() - 1].scalar(local, values);
         let half = 0.5 * graph.weights[row as usize];
-        lanes[lane as usize].add_power(power, half * structure.rank as f64, half * coefficient * quadratic);
+        lanes[lane as usize].add_power(
+            power,
+            half * structure.rank as f64,
+            half * coefficient * quadratic,
+        );
     }
 }
 

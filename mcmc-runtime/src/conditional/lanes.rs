@@ -43,20 +43,41 @@ pub(crate) enum Reduction {
 impl Conditional {
     /// The unknowns must share no child, except through a site that [`chooser`](Self::chooser)
     /// accepts.
-    pub fn new(graph: &Graph, positions: &[Position], around: &Neighbourhood, reduction: Reduction) -> Self {
+    pub fn new(
+        graph: &Graph,
+        positions: &[Position],
+        around: &Neighbourhood,
+        reduction: Reduction,
+    ) -> Self {
         let owners = Owners::new(graph, positions, &around.nodes);
         let (forms, power) = forms(graph, around, reduction);
         let part = |(group, form): (&Group, Form)| {
-            Part::new(graph, group, form, group.rows.iter().map(|&row| owners.of(row)).collect(), Self::chooser(group))
+            Part::new(
+                graph,
+                group,
+                form,
+                group.rows.iter().map(|&row| owners.of(row)).collect(),
+                Self::chooser(group),
+            )
         };
         let parts: Vec<Part> = around.groups.iter().zip(forms).map(part).collect();
         let least = positions.iter().copied().min().unwrap_or(0);
         let mut lanes = Vec::new();
         if parts.iter().any(|part| part.chooser.is_some()) {
-            lanes.resize((positions.iter().copied().max().unwrap_or(0) - least) as usize + 1, positions.len() as u32);
-            positions.iter().enumerate().for_each(|(lane, &at)| lanes[(at - least) as usize] = lane as u32);
+            lanes.resize(
+                (positions.iter().copied().max().unwrap_or(0) - least) as usize + 1,
+                positions.len() as u32,
+            );
+            positions
+                .iter()
+                .enumerate()
+                .for_each(|(lane, &at)| lanes[(at - least) as usize] = lane as u32);
         }
-        let longest = parts.iter().map(|part| part.predictor().len().min(1) * part.batch.len()).max().unwrap_or(0);
+        let longest = parts
+            .iter()
+            .map(|part| part.predictor().len().min(1) * part.batch.len())
+            .max()
+            .unwrap_or(0);
         Self {
             positions: positions.to_vec(),
             summaries: vec![Summary::flat(f64::NAN, power); positions.len() + 1],
@@ -70,7 +91,9 @@ impl Conditional {
 
     /// The argument and site through which an unknown subscript gives each row to one lane.
     pub fn chooser(group: &Group) -> Option<(usize, usize)> {
-        let argument = group.sole_argument().filter(|_| matches!(group.statement.body, Body::Scalar { .. }))?;
+        let argument = group
+            .sole_argument()
+            .filter(|_| matches!(group.statement.body, Body::Scalar { .. }))?;
         let dependence = &group.formulas[argument];
         let site = dependence.sole_site()?;
         let read = &dependence.formula.sites[site];
@@ -96,7 +119,9 @@ impl Conditional {
                 (Form::Prior, Some(Family::Gamma(_))) => Conjugacy::Gamma(1.0),
                 (Form::Prior, Some(Family::InverseGamma)) => Conjugacy::Gamma(-1.0),
                 (Form::Prior, _) | (Form::Probability, _) => Conjugacy::Beta,
-                (Form::Power { power, .. } | Form::FieldPrecision { power }, _) => Conjugacy::Gamma(power),
+                (Form::Power { power, .. } | Form::FieldPrecision { power }, _) => {
+                    Conjugacy::Gamma(power)
+                }
                 _ => return None,
             };
             if *found.get_or_insert(own) != own {
@@ -124,7 +149,9 @@ impl Conditional {
         let mut ones = false;
         for part in &mut self.parts {
             part.batch.prepare(state);
-            part.choose_owners(&state.values, |at| lanes.get(at.wrapping_sub(least) as usize).copied().unwrap_or(nobody));
+            part.choose_owners(&state.values, |at| {
+                lanes.get(at.wrapping_sub(least) as usize).copied().unwrap_or(nobody)
+            });
             ones |= part.needs_ones();
             if !part.needs_ones() {
                 part.gather(state, &mut self.summaries);
@@ -136,15 +163,24 @@ impl Conditional {
         }
         if ones {
             self.positions.iter().for_each(|&position| state.values[position as usize] = 1.0);
-            self.parts.iter_mut().filter(|part| part.needs_ones()).for_each(|part| part.gather(state, &mut self.summaries));
-            self.positions.iter().zip(&self.summaries).for_each(|(&at, summary)| state.values[at as usize] = summary.centre);
+            self.parts
+                .iter_mut()
+                .filter(|part| part.needs_ones())
+                .for_each(|part| part.gather(state, &mut self.summaries));
+            self.positions
+                .iter()
+                .zip(&self.summaries)
+                .for_each(|(&at, summary)| state.values[at as usize] = summary.centre);
         }
     }
 
     /// Puts the lanes' values into the state, and refreshes the nodes.
     #[inline]
     pub fn commit(&self, state: &mut State, values: &[f64]) {
-        self.positions.iter().zip(values).for_each(|(&position, &value)| state.values[position as usize] = value);
+        self.positions
+            .iter()
+            .zip(values)
+            .for_each(|(&position, &value)| state.values[position as usize] = value);
         self.nodes.refresh(state);
     }
 
@@ -165,7 +201,10 @@ impl Conditional {
             let each: &[f64] = match part.form {
                 _ if part.in_full => part.batch.log_densities(state),
                 Form::Curve { curve, .. } => {
-                    let (predictor, each) = (part.move_to(trial, &self.summaries, predictor), &mut each[..part.a.len()]);
+                    let (predictor, each) = (
+                        part.move_to(trial, &self.summaries, predictor),
+                        &mut each[..part.a.len()],
+                    );
                     curve.each(&part.a, &part.b, predictor, each);
                     each
                 }
@@ -180,7 +219,11 @@ impl Conditional {
         for ((out, summary), &x) in out.iter_mut().zip(&self.summaries).zip(trial) {
             let d = x - summary.centre;
             let inside = x >= summary.lower && x <= summary.upper;
-            let value = if inside { d * (summary.shift - 0.5 * summary.precision * d) } else { f64::NEG_INFINITY };
+            let value = if inside {
+                d * (summary.shift - 0.5 * summary.precision * d)
+            } else {
+                f64::NEG_INFINITY
+            };
             *out = [value, summary.shift - summary.precision * d, summary.precision];
         }
         let [predictor, value, slope, curvature] = &mut self.rows;
@@ -188,7 +231,8 @@ impl Conditional {
             let Form::Curve { curve, .. } = part.form else { continue };
             let rows = part.a.len();
             let predictor = part.move_to(trial, &self.summaries, predictor);
-            let (value, slope, curvature) = (&mut value[..rows], &mut slope[..rows], &mut curvature[..rows]);
+            let (value, slope, curvature) =
+                (&mut value[..rows], &mut slope[..rows], &mut curvature[..rows]);
             curve.expand(&part.a, &part.b, predictor, value, slope, curvature);
             for (r, (&owner, &by)) in part.owners.iter().zip(&part.slopes).enumerate() {
                 let out = &mut out[owner as usize];
@@ -210,7 +254,9 @@ impl Conditional {
         for part in &mut self.parts {
             total += match part.form {
                 _ if part.in_full => part.batch.total(state),
-                Form::Curve { curve, .. } => part.along(curve, &mut self.rows[0], step, Curve::total_along),
+                Form::Curve { curve, .. } => {
+                    part.along(curve, &mut self.rows[0], step, Curve::total_along)
+                }
                 _ => 0.0,
             };
         }
@@ -232,7 +278,8 @@ impl Conditional {
                 total += part.batch.total(state);
                 part.batch.add_gradient(state);
             } else if let Form::Curve { curve, .. } = part.form {
-                let [value, first, _] = part.along(curve, &mut self.rows[0], x - summary.centre, Curve::expand_along);
+                let [value, first, _] =
+                    part.along(curve, &mut self.rows[0], x - summary.centre, Curve::expand_along);
                 (total, slope) = (total + value, slope + first);
             }
         }
@@ -249,15 +296,27 @@ impl Part {
     fn move_to<'a>(&self, trial: &[f64], lanes: &[Summary], buffer: &'a mut [f64]) -> &'a [f64] {
         let (start, buffer) = (self.predictor(), &mut buffer[..self.a.len()]);
         let last = lanes.len() - 1;
-        for (r, ((out, &owner), slope)) in buffer.iter_mut().zip(&self.owners).zip(&self.slopes).enumerate() {
-            let step = if owner as usize == last { 0.0 } else { trial[owner as usize] - lanes[owner as usize].centre };
+        for (r, ((out, &owner), slope)) in
+            buffer.iter_mut().zip(&self.owners).zip(&self.slopes).enumerate()
+        {
+            let step = if owner as usize == last {
+                0.0
+            } else {
+                trial[owner as usize] - lanes[owner as usize].centre
+            };
             *out = start[r.min(start.len() - 1)] + slope * step;
         }
         buffer
     }
 
     /// Runs a kernel along the line that a lone unknown draws through a `Curve`.
-    fn along<T>(&self, curve: Curve, buffer: &mut [f64], step: f64, kernel: impl Fn(Curve, &[f64], &[f64], &[f64], &[f64], f64) -> T) -> T {
+    fn along<T>(
+        &self,
+        curve: Curve,
+        buffer: &mut [f64],
+        step: f64,
+        kernel: impl Fn(Curve, &[f64], &[f64], &[f64], &[f64], f64) -> T,
+    ) -> T {
         let mut start = self.predictor();
         if start.len() < self.a.len() {
             buffer[..self.a.len()].fill(start[0]);
@@ -300,7 +359,11 @@ struct Owners<'a> {
 
 impl<'a> Owners<'a> {
     fn new(graph: &'a Graph, positions: &[Position], nodes: &[RowId]) -> Self {
-        let mut owners = Self { graph, lanes: positions.iter().copied().zip(0..).collect(), alone: positions.len() == 1 };
+        let mut owners = Self {
+            graph,
+            lanes: positions.iter().copied().zip(0..).collect(),
+            alone: positions.len() == 1,
+        };
         for &row in nodes.iter().filter(|_| positions.len() > 1) {
             let lane = owners.of(row);
             owners.lanes.extend(graph.target(row).positions().map(|position| (position, lane)));
@@ -312,7 +375,8 @@ impl<'a> Owners<'a> {
         if self.alone {
             return 0;
         }
-        let mut lane = self.graph.target(row).positions().find_map(|position| self.lanes.get(&position));
+        let mut lane =
+            self.graph.target(row).positions().find_map(|position| self.lanes.get(&position));
         self.graph.parents(row, |parent| lane = lane.or_else(|| self.lanes.get(&parent)));
         lane.copied().unwrap_or(0)
     }

@@ -19,9 +19,12 @@ impl Nodes {
     pub fn new(graph: &Graph, rows: &[RowId]) -> Self {
         let mut runs = Vec::new();
         for rows in rows.chunk_by(|&a, &b| graph.statement_index(a) == graph.statement_index(b)) {
-            if let Body::Node(Formula { code: Code::Node(code), .. }) = &graph.statement(rows[0]).body {
+            if let Body::Node(Formula { code: Code::Node(code), .. }) =
+                &graph.statement(rows[0]).body
+            {
                 let table = graph.locate(rows[0]).0;
-                let slots = rows.iter().flat_map(|&row| table.formulas[0].of((row - table.first) as usize));
+                let slots =
+                    rows.iter().flat_map(|&row| table.formulas[0].of((row - table.first) as usize));
                 let targets = rows.iter().map(|&row| graph.target(row).start()).collect();
                 runs.push(Run::Compiled { code, table: slots.copied().collect(), targets });
             } else {
@@ -35,8 +38,12 @@ impl Nodes {
     pub fn refresh(&self, state: &mut State) {
         for run in &self.0 {
             match run {
-                Run::Compiled { code, table, targets } => (code.assign)(&mut state.values, table, targets),
-                Run::Operation(row) => state.evaluator.compute(&state.graph, *row, &mut state.values),
+                Run::Compiled { code, table, targets } => {
+                    (code.assign)(&mut state.values, table, targets)
+                }
+                Run::Operation(row) => {
+                    state.evaluator.compute(&state.graph, *row, &mut state.values)
+                }
             }
         }
     }

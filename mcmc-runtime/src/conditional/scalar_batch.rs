@@ -26,17 +26,21 @@ impl ScalarBatch {
     pub fn new(graph: &Graph, group: &Group, family: Family) -> Self {
         let column = |k: usize| Column::argument(graph, &group.rows, k, &group.formulas[k]);
         let limits = group.statement.limits();
-        let bits = group.moving().filter(|&k| k < group.arity()).fold(0_u32, |bits, k| bits | 2 << k);
+        let bits =
+            group.moving().filter(|&k| k < group.arity()).fold(0_u32, |bits, k| bits | 2 << k);
         Self {
             family,
             value: Column::value(graph, &group.rows, group.value),
             arguments: (0..group.arity()).map(column).collect(),
             lower: limits.and_then(|limits| limits.lower.as_ref()).map(|_| column(group.arity())),
-            upper: limits.and_then(|limits| limits.upper.as_ref()).map(|_| column(group.formulas.len() - 1)),
+            upper: limits
+                .and_then(|limits| limits.upper.as_ref())
+                .map(|_| column(group.formulas.len() - 1)),
             renormalise: group.is_truncated() && !group.is_prior(),
             censoring: group.censoring,
             windows: group.rows.iter().filter_map(|&row| graph.window(row)).collect(),
-            varying: u8::try_from(bits | u32::from(group.value.moves())).map_or(Varying::ALL, Varying),
+            varying: u8::try_from(bits | u32::from(group.value.moves()))
+                .map_or(Varying::ALL, Varying),
         }
     }
 
@@ -75,14 +79,18 @@ impl ScalarBatch {
     }
 
     fn limits(&self, r: usize) -> (f64, f64) {
-        let end = |column: &Option<Column>, otherwise| column.as_ref().map_or(otherwise, |column| column.at(r));
+        let end = |column: &Option<Column>, otherwise| {
+            column.as_ref().map_or(otherwise, |column| column.at(r))
+        };
         (end(&self.lower, f64::NEG_INFINITY), end(&self.upper, f64::INFINITY))
     }
 
     /// Where row `r`'s limits and censoring confine its value.
     pub fn confines(&self, r: usize) -> (f64, f64) {
         let (lower, upper) = self.limits(r);
-        self.windows.get(r).map_or((lower, upper), |window| (window.0.max(lower), window.1.min(upper)))
+        self.windows
+            .get(r)
+            .map_or((lower, upper), |window| (window.0.max(lower), window.1.min(upper)))
     }
 
     /// Calls `with` on row `r`'s arguments.
@@ -112,7 +120,9 @@ impl ScalarBatch {
         if self.is_integrated() {
             out.fill(0.0);
         } else {
-            self.with_columns(|columns| self.family.log_densities(&self.value.values, columns, self.varying, out));
+            self.with_columns(|columns| {
+                self.family.log_densities(&self.value.values, columns, self.varying, out)
+            });
         }
         if self.is_limited() {
             self.apply_limits(out);
@@ -129,7 +139,11 @@ impl ScalarBatch {
             }
             let (lower, upper) = self.confines(r);
             let inside = self.is_integrated() || (lower..=upper).contains(&self.value.values[r]);
-            *out = if inside && adjustment.is_finite() { *out + adjustment } else { f64::NEG_INFINITY };
+            *out = if inside && adjustment.is_finite() {
+                *out + adjustment
+            } else {
+                f64::NEG_INFINITY
+            };
         }
     }
 
@@ -147,10 +161,15 @@ impl ScalarBatch {
             if self.is_integrated() {
                 seeds.fill(0.0);
             } else {
-                self.with_columns(|columns| self.family.derivatives(bit, &self.value.values, columns, seeds));
+                self.with_columns(|columns| {
+                    self.family.derivatives(bit, &self.value.values, columns, seeds)
+                });
             }
             if bit > 0 && (self.renormalise || self.is_integrated()) {
-                seeds.iter_mut().enumerate().for_each(|(r, seed)| *seed += self.adjustment_slope(r, bit - 1));
+                seeds
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(r, seed)| *seed += self.adjustment_slope(r, bit - 1));
             }
             seeds.iter_mut().zip(weights).for_each(|(seed, weight)| *seed *= weight);
             column.pull_back(&state.values, seeds, &mut state.gradient);
@@ -170,7 +189,9 @@ impl ScalarBatch {
             };
             let relative = 1e-6 * centre.abs();
             // A positive argument near zero has room only for a relative step.
-            Some(slope(relative.max(1e-9))).filter(|slope| slope.is_finite()).unwrap_or_else(|| slope(relative))
+            Some(slope(relative.max(1e-9)))
+                .filter(|slope| slope.is_finite())
+                .unwrap_or_else(|| slope(relative))
         })
     }
 
@@ -208,7 +229,8 @@ impl ScalarBatch {
 
     /// Whether [`exponents`](Self::exponents) for argument `k` stay the same throughout the run.
     pub fn has_fixed_exponents(&self, k: usize) -> bool {
-        self.value.fixed && self.arguments.iter().enumerate().all(|(other, column)| other == k || column.fixed)
+        self.value.fixed
+            && self.arguments.iter().enumerate().all(|(other, column)| other == k || column.fixed)
     }
 }
 

@@ -108,14 +108,24 @@ impl Summary {
                 let (mean, sd) = self.normal();
                 let free = lower == f64::NEG_INFINITY && upper == f64::INFINITY;
                 let standard = |end: f64| (end - mean) / sd;
-                mean + sd * if free { rng.normal() } else { variates::normal_between(standard(lower), standard(upper), rng) }
+                mean + sd
+                    * if free {
+                        rng.normal()
+                    } else {
+                        variates::normal_between(standard(lower), standard(upper), rng)
+                    }
             }
             Conjugacy::Normal => return None,
             Conjugacy::Gamma(power) => self.draw_gamma(power, rng)?,
             Conjugacy::Beta if lower <= 0.0 && upper >= 1.0 => {
                 Family::Beta.sample(&[self.log + 1.0, self.log_complement + 1.0], rng)
             }
-            Conjugacy::Beta => Family::Beta.sample_between(lower, upper, &[self.log + 1.0, self.log_complement + 1.0], rng),
+            Conjugacy::Beta => Family::Beta.sample_between(
+                lower,
+                upper,
+                &[self.log + 1.0, self.log_complement + 1.0],
+                rng,
+            ),
         };
         x.is_finite().then(|| x.max(lower).min(upper))
     }
@@ -130,9 +140,17 @@ impl Summary {
             variates::gamma(shape, rng) / rate
         } else {
             let (from, to) = (raise(self.lower.max(0.0), power), raise(self.upper, power));
-            Family::Gamma(Link::Identity).sample_between(from.min(to), from.max(to), &[shape, rate], rng)
+            Family::Gamma(Link::Identity).sample_between(
+                from.min(to),
+                from.max(to),
+                &[shape, rate],
+                rng,
+            )
         };
-        Some(raise(raised.clamp(f64::MIN_POSITIVE, f64::MAX), power.recip()).clamp(f64::MIN_POSITIVE, f64::MAX))
+        Some(
+            raise(raised.clamp(f64::MIN_POSITIVE, f64::MAX), power.recip())
+                .clamp(f64::MIN_POSITIVE, f64::MAX),
+        )
     }
 }
 

@@ -18,8 +18,14 @@ pub(crate) struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let resting = |role: &Role| if matches!(role, Role::Unknown | Role::Node) { Touch::Still } else { Touch::Fixed };
-        Self { graph, touches: graph.roles.iter().map(resting).collect(), visited: vec![false; graph.statements.len()] }
+        let resting = |role: &Role| {
+            if matches!(role, Role::Unknown | Role::Node) { Touch::Still } else { Touch::Fixed }
+        };
+        Self {
+            graph,
+            touches: graph.roles.iter().map(resting).collect(),
+            visited: vec![false; graph.statements.len()],
+        }
     }
 
     /// The nodes and factors that some unknowns touch, their own priors included, in no order.
@@ -40,7 +46,8 @@ impl<'a> Survey<'a> {
         let mut next = 0;
         while let Some(&row) = rows.get(next) {
             if graph.duty(row) == Duty::Node {
-                let readers = graph.target(row).positions().flat_map(|position| graph.readers(position));
+                let readers =
+                    graph.target(row).positions().flat_map(|position| graph.readers(position));
                 readers.for_each(|&reader| add(&mut rows, reader));
             }
             next += 1;
@@ -65,8 +72,13 @@ impl<'a> Survey<'a> {
         positions.iter().for_each(|&position| self.touches[position as usize] = Touch::Direct);
         self.mark_nodes(&nodes);
         let groups = self.group(&factors);
-        let marked = nodes.iter().flat_map(|&row| graph.target(row).positions()).chain(positions.iter().copied());
-        marked.filter(|&at| !graph.is_known(at)).for_each(|at| self.touches[at as usize] = Touch::Still);
+        let marked = nodes
+            .iter()
+            .flat_map(|&row| graph.target(row).positions())
+            .chain(positions.iter().copied());
+        marked
+            .filter(|&at| !graph.is_known(at))
+            .for_each(|at| self.touches[at as usize] = Touch::Still);
         Neighbourhood { nodes, groups }
     }
 
@@ -83,7 +95,9 @@ impl<'a> Survey<'a> {
                 touch = dependence.as_node();
                 touches = dependence.touches;
             }
-            for position in graph.target(row).positions().filter(|&position| !graph.is_known(position)) {
+            for position in
+                graph.target(row).positions().filter(|&position| !graph.is_known(position))
+            {
                 self.touches[position as usize] = touch;
             }
         }
@@ -91,7 +105,11 @@ impl<'a> Survey<'a> {
 
     fn site_touches(&self, slots: &Slots, local: usize, out: &mut Vec<Touch>) {
         for (site, extent) in slots.sites(local) {
-            out.push(if self.graph.may_vary(site) { self.strongest(extent.positions()) } else { Touch::Fixed });
+            out.push(if self.graph.may_vary(site) {
+                self.strongest(extent.positions())
+            } else {
+                Touch::Fixed
+            });
         }
     }
 
@@ -127,7 +145,10 @@ impl<'a> Survey<'a> {
 
 fn new_group(statement: &'static Statement, censoring: Censoring, touches: &[Touch]) -> Group {
     let mut sites = touches[1..].iter().copied();
-    let dependence = |formula: &'static Formula| Dependence { formula, touches: sites.by_ref().take(formula.sites.len()).collect() };
+    let dependence = |formula: &'static Formula| Dependence {
+        formula,
+        touches: sites.by_ref().take(formula.sites.len()).collect(),
+    };
     let formulas = statement.formulas().map(dependence).collect();
     Group { statement, rows: Vec::new(), censoring, value: touches[0], formulas }
 }

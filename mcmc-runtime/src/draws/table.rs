@@ -122,6 +122,17 @@ impl Draws {
         DMatrix::from_iterator(rows, self.monitored().count(), values)
     }
 
+    /// Gathers traces of one shape. Of two with one name, `get` finds the first.
+    pub(crate) fn from_traces(traces: Vec<Trace>) -> Self {
+        let positions = traces
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(position, trace)| (trace.name().to_owned(), position));
+        let positions = Arc::new(positions.collect());
+        Self { positions, traces: traces.into(), first_sweep: 1, thin: 1 }
+    }
+
     /// The trace with this name, such as `theta[2]`.
     pub fn get(&self, name: &str) -> Option<&Trace> {
         self.positions.get(name).map(|&position| &self.traces[position])

@@ -3,8 +3,8 @@
 //! This is the simplest reading of a model, and everything faster is tested against it. It also
 //! serves whatever is not worth batching: starting values, simulation and joint distributions.
 
-use super::{Extent, Graph, Position, Role, RowId, Slots};
 use super::law::{Law, LawKind};
+use super::{Extent, Graph, Position, Role, RowId, Slots};
 use crate::distributions::JointScratch;
 use crate::generator::Generator;
 use crate::math::Array;
@@ -131,8 +131,11 @@ impl Evaluator {
     pub fn fixed_support(&mut self, graph: &Graph, position: Position) -> (f64, f64) {
         let row = graph.definer(position);
         let everywhere = (f64::NEG_INFINITY, f64::INFINITY);
-        let (lower, upper) = self.known_law(graph, row).map_or(everywhere, |law| law.known_support());
-        graph.window(row).map_or((lower, upper), |window| (lower.max(window.0), upper.min(window.1)))
+        let (lower, upper) =
+            self.known_law(graph, row).map_or(everywhere, |law| law.known_support());
+        graph
+            .window(row)
+            .map_or((lower, upper), |window| (lower.max(window.0), upper.min(window.1)))
     }
 
     fn loaded_law(&self, graph: &Graph, row: RowId) -> Option<Law<'_>> {
@@ -175,7 +178,9 @@ impl Evaluator {
         let x = values[position as usize];
         if let Some(law) = self.law(graph, row, values) {
             return match graph.window(row) {
-                Some(window) if graph.role(position) == Role::Observed => law.log_probability(window),
+                Some(window) if graph.role(position) == Role::Observed => {
+                    law.log_probability(window)
+                }
                 Some((lower, upper)) if x < lower || x > upper => f64::NEG_INFINITY,
                 _ => law.log_density(x),
             };
@@ -186,18 +191,32 @@ impl Evaluator {
     }
 
     /// The gradient of a joint row's log density in its value (bit 0) or in argument `bit - 1`.
-    pub fn joint_gradient(&mut self, graph: &Graph, row: RowId, values: &[f64], bit: usize) -> Option<&[f64]> {
+    pub fn joint_gradient(
+        &mut self,
+        graph: &Graph,
+        row: RowId,
+        values: &[f64],
+        bit: usize,
+    ) -> Option<&[f64]> {
         self.load_joint(graph, row, values);
         let Self { arguments, value, scratch, partials } = self;
         partials.clear();
-        partials.resize(if bit == 0 { value.len() } else { arguments.get(bit - 1).values.len() }, 0.0);
+        partials
+            .resize(if bit == 0 { value.len() } else { arguments.get(bit - 1).values.len() }, 0.0);
         let prepared = graph.prepared(row);
-        let found = arguments.arrays(|arrays| prepared.gradient(value, arrays, scratch, bit, partials));
+        let found =
+            arguments.arrays(|arrays| prepared.gradient(value, arrays, scratch, bit, partials));
         found.then_some(partials)
     }
 
     /// Computes a deterministic row, or simulates a `~` row. It returns whether that worked.
-    pub fn forward(&mut self, graph: &Graph, row: RowId, values: &mut [f64], rng: &mut Generator) -> bool {
+    pub fn forward(
+        &mut self,
+        graph: &Graph,
+        row: RowId,
+        values: &mut [f64],
+        rng: &mut Generator,
+    ) -> bool {
         if graph.statement(row).is_deterministic() {
             self.compute(graph, row, values);
             return true;
@@ -209,13 +228,20 @@ impl Evaluator {
         }
         self.load_joint(graph, row, values);
         let Self { arguments, value, scratch, .. } = self;
-        let drawn = arguments.arrays(|arrays| graph.prepared(row).sample(arrays, rng, scratch, value));
+        let drawn =
+            arguments.arrays(|arrays| graph.prepared(row).sample(arrays, rng, scratch, value));
         self.store(graph, row, values);
         drawn
     }
 
     /// Gives the unknown part of a joint row a typical value.
-    pub fn start_joint(&mut self, graph: &Graph, row: RowId, values: &mut [f64], rng: &mut Generator) {
+    pub fn start_joint(
+        &mut self,
+        graph: &Graph,
+        row: RowId,
+        values: &mut [f64],
+        rng: &mut Generator,
+    ) {
         self.load_joint(graph, row, values);
         self.arguments.arrays(|arrays| graph.prepared(row).typical(arrays, rng, &mut self.value));
         self.store(graph, row, values);
@@ -258,7 +284,10 @@ impl Evaluator {
         let mut parents = Vec::new();
         graph.parents(row, |parent| parents.push(parent));
         parents.dedup();
-        let shown = parents.iter().take(6).map(|&at| format!("{} = {}", graph.name(at), values[at as usize]));
+        let shown = parents
+            .iter()
+            .take(6)
+            .map(|&at| format!("{} = {}", graph.name(at), values[at as usize]));
         let shown = shown.collect::<Vec<_>>().join(", ");
         let given = if shown.is_empty() { shown } else { format!(", given {shown}") };
         let Some(law) = self.law(graph, row, values) else {
@@ -271,7 +300,9 @@ impl Evaluator {
             (Some(fault), _) => format!("the distribution of `{name}` is invalid: {fault}{given}"),
             (_, Some((from, to))) => format!("`{name}` cannot lie between {from} and {to}{given}"),
             _ if x < lower || x > upper => {
-                format!("`{name}` is {x}, but its distribution allows only {lower} to {upper}{given}")
+                format!(
+                    "`{name}` is {x}, but its distribution allows only {lower} to {upper}{given}"
+                )
             }
             _ => format!("`{name}` is {x}, which has probability zero{given}"),
         }

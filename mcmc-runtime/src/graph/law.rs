@@ -36,11 +36,12 @@ impl<'a> Law<'a> {
         self.family().is_none_or(|(family, _)| family.is_discrete())
     }
 
-
     pub fn support(&self) -> (f64, f64) {
         let own = match self.kind {
             LawKind::Family(family, arguments) => family.support(arguments),
-            LawKind::Categorical { weights, origin } => (origin, origin + weights.len() as f64 - 1.0),
+            LawKind::Categorical { weights, origin } => {
+                (origin, origin + weights.len() as f64 - 1.0)
+            }
         };
         let (lower, upper) = intersect(own, self.limits);
         if self.is_discrete() { (lower.ceil(), upper.floor()) } else { (lower, upper) }
@@ -52,10 +53,14 @@ impl<'a> Law<'a> {
             LawKind::Family(Family::Uniform | Family::DiscreteUniform, &[lower, upper]) => {
                 intersect(intersect(EVERYWHERE, (lower, upper)), self.limits)
             }
-            LawKind::Family(family, arguments) if family.support_arguments().iter().any(|&k| arguments[k].is_nan()) => {
+            LawKind::Family(family, arguments)
+                if family.support_arguments().iter().any(|&k| arguments[k].is_nan()) =>
+            {
                 intersect(family.widest_support(), self.limits)
             }
-            LawKind::Family(family, _) if family.support_arguments().is_empty() => intersect(family.widest_support(), self.limits),
+            LawKind::Family(family, _) if family.support_arguments().is_empty() => {
+                intersect(family.widest_support(), self.limits)
+            }
             _ => self.support(),
         }
     }
@@ -75,7 +80,11 @@ impl<'a> Law<'a> {
         let undefined = self.limits.0.is_nan() || self.limits.1.is_nan();
         let constant = if self.renormalise { self.log_mass(self.limits) } else { 0.0 };
         let result = log_density - constant;
-        if undefined || result.is_nan() || !constant.is_finite() { f64::NEG_INFINITY } else { result }
+        if undefined || result.is_nan() || !constant.is_finite() {
+            f64::NEG_INFINITY
+        } else {
+            result
+        }
     }
 
     pub fn log_density(&self, x: f64) -> f64 {
@@ -98,12 +107,20 @@ impl<'a> Law<'a> {
     pub fn sample(&self, window: Option<(f64, f64)>, rng: &mut Generator) -> f64 {
         let within = intersect(self.limits, window.unwrap_or(EVERYWHERE));
         match self.kind {
-            LawKind::Family(family, arguments) if within == EVERYWHERE => family.sample(arguments, rng),
-            LawKind::Family(family, arguments) => family.sample_between(within.0, within.1, arguments, rng),
+            LawKind::Family(family, arguments) if within == EVERYWHERE => {
+                family.sample(arguments, rng)
+            }
+            LawKind::Family(family, arguments) => {
+                family.sample_between(within.0, within.1, arguments, rng)
+            }
             LawKind::Categorical { weights, origin } => {
                 let (first, inside) = weights_between(weights, origin, within);
                 let total = total_weight(inside);
-                if total > 0.0 { first + variates::categorical(inside, total, rng) as f64 } else { f64::NAN }
+                if total > 0.0 {
+                    first + variates::categorical(inside, total, rng) as f64
+                } else {
+                    f64::NAN
+                }
             }
         }
     }
@@ -133,4 +150,3 @@ fn weights_between(weights: &[f64], origin: f64, (lower, upper): (f64, f64)) -> 
     let end = ((upper.floor() - origin + 1.0).max(0.0) as usize).clamp(start, weights.len());
     (origin + start as f64, &weights[start..end])
 }
-

@@ -10,8 +10,8 @@ mod law;
 mod names;
 
 pub(crate) use evaluator::{Evaluator, MOST_ARGUMENTS};
-pub(crate) use law::Law;
 pub(crate) use extent::Extent;
+pub(crate) use law::Law;
 
 use rustc_hash::FxHashMap;
 

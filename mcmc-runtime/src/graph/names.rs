@@ -68,7 +68,9 @@ impl Graph {
             let shape = &layout.shape;
             return Err(Error::new(
                 ErrorKind::Setting,
-                format!("there is no `{name}`: `{stem}` has shape {shape:?}, and starts at `{first}`"),
+                format!(
+                    "there is no `{name}`: `{stem}` has shape {shape:?}, and starts at `{first}`"
+                ),
             ));
         }
         Ok(found)
@@ -94,11 +96,18 @@ impl Graph {
         self.fault_at(kind, statement, &table.indices[local * depth..][..depth], message)
     }
 
-    pub fn fault_at(&self, kind: ErrorKind, statement: &Statement, indices: &[i32], message: &str) -> Error {
+    pub fn fault_at(
+        &self,
+        kind: ErrorKind,
+        statement: &Statement,
+        indices: &[i32],
+        message: &str,
+    ) -> Error {
         let (file, line) = (self.program.file, statement.line);
         let mut text = format!("{file}:{line}: {message}\n  in `{}`", statement.text);
         for (depth, (plate, index)) in statement.plates.iter().zip(indices).enumerate() {
-            let _ = write!(text, "{} {} = {index}", if depth == 0 { " at" } else { "," }, plate.name);
+            let _ =
+                write!(text, "{} {} = {index}", if depth == 0 { " at" } else { "," }, plate.name);
         }
         Error::new(kind, text)
     }

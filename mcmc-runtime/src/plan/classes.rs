@@ -15,13 +15,18 @@ impl Planner<'_> {
         // An unknown subscript gives a row to just one of the elements that it might choose.
         let around = self.survey.around(positions);
         let exclusive = around.groups.iter().filter(|group| Conditional::chooser(group).is_some());
-        let exclusive: FxHashSet<RowId> = exclusive.flat_map(|group| group.rows.iter().copied()).collect();
+        let exclusive: FxHashSet<RowId> =
+            exclusive.flat_map(|group| group.rows.iter().copied()).collect();
         let mut taken: FxHashMap<RowId, u64> = FxHashMap::default();
         let mut classes: Vec<Vec<Position>> = vec![Vec::new(); 64];
         for &position in positions {
             let mut rows = self.survey.reach(&[position]);
             rows.retain(|row| !exclusive.contains(row));
-            let colour = rows.iter().filter_map(|row| taken.get(row)).fold(0, |all, one| all | one).trailing_ones();
+            let colour = rows
+                .iter()
+                .filter_map(|row| taken.get(row))
+                .fold(0, |all, one| all | one)
+                .trailing_ones();
             if colour == u64::BITS {
                 classes.push(vec![position]);
                 continue;

@@ -11,12 +11,21 @@ pub(super) fn factors(graph: &Graph, around: &Neighbourhood, lanes: usize) -> St
     let mut groups: Vec<&Group> = around.groups.iter().collect();
     groups.sort_by_key(|group| !group.is_prior());
     let mut parts: Vec<String> = Vec::new();
-    for groups in groups.chunk_by(|a, b| std::ptr::eq(a.statement, b.statement) && a.is_prior() == b.is_prior()) {
+    for groups in groups
+        .chunk_by(|a, b| std::ptr::eq(a.statement, b.statement) && a.is_prior() == b.is_prior())
+    {
         let (group, name) = (groups[0], distribution(groups[0]));
         let count = count(graph, groups, lanes);
         let children = if count == "1" { "child" } else { "children" };
-        let role = group.sole_argument().and_then(|k| argument_name(group, k)).map_or(String::new(), |role| format!("{role} of "));
-        parts.push(if group.is_prior() { format!("{name} prior") } else { format!("{role}{count} {name} {children}") });
+        let role = group
+            .sole_argument()
+            .and_then(|k| argument_name(group, k))
+            .map_or(String::new(), |role| format!("{role} of "));
+        parts.push(if group.is_prior() {
+            format!("{name} prior")
+        } else {
+            format!("{role}{count} {name} {children}")
+        });
     }
     parts.join(", ")
 }
@@ -25,7 +34,9 @@ pub(super) fn factors(graph: &Graph, around: &Neighbourhood, lanes: usize) -> St
 pub(super) fn conjugate(graph: &Graph, class: &Class, conjugacy: Conjugacy) -> String {
     let lanes = class.positions.len();
     let limited = class.around.groups.iter().any(|group| {
-        group.is_prior() && (group.statement.limits().is_some() || family(group).is_some_and(|family| matches!(family, Family::Uniform)))
+        group.is_prior()
+            && (group.statement.limits().is_some()
+                || family(group).is_some_and(|family| matches!(family, Family::Uniform)))
     });
     let name = match conjugacy {
         Conjugacy::Normal => "Normal".to_owned(),
@@ -35,10 +46,17 @@ pub(super) fn conjugate(graph: &Graph, class: &Class, conjugacy: Conjugacy) -> S
         Conjugacy::Gamma(power) => format!("Gamma in its power {power}"),
     };
     let truncated = if limited { "truncated " } else { "" };
-    let mut groups: Vec<(&Group, Form)> = class.around.groups.iter().zip(class.conditional.parts.iter().map(|part| part.form)).collect();
+    let mut groups: Vec<(&Group, Form)> = class
+        .around
+        .groups
+        .iter()
+        .zip(class.conditional.parts.iter().map(|part| part.form))
+        .collect();
     groups.sort_by_key(|(group, _)| !group.is_prior());
     let pairs = groups.iter().map(|&(group, form)| pair(graph, class, group, form));
-    match pairs.collect::<Option<Vec<_>>>().filter(|pairs| pairs.len() <= 3 && matches!(conjugacy, Conjugacy::Gamma(1.0) | Conjugacy::Beta)) {
+    match pairs.collect::<Option<Vec<_>>>().filter(|pairs| {
+        pairs.len() <= 3 && matches!(conjugacy, Conjugacy::Gamma(1.0) | Conjugacy::Beta)
+    }) {
         Some(pairs) => {
             let (first, second): (Vec<String>, Vec<String>) = pairs.into_iter().unzip();
             format!("{truncated}{name}({}, {})", first.join(" + "), second.join(" + "))
@@ -51,22 +69,30 @@ pub(super) fn conjugate(graph: &Graph, class: &Class, conjugacy: Conjugacy) -> S
 fn pair(graph: &Graph, class: &Class, group: &Group, form: Form) -> Option<(String, String)> {
     let text = |k: usize| group.formulas[k].formula.text.trim_end_matches(".0").to_owned();
     if group.is_prior() {
-        return matches!(family(group)?, Family::Gamma(crate::distributions::Link::Identity) | Family::Beta).then(|| (text(0), text(1)));
+        return matches!(
+            family(group)?,
+            Family::Gamma(crate::distributions::Link::Identity) | Family::Beta
+        )
+        .then(|| (text(0), text(1)));
     }
     let y = group.statement.target_text;
     let count = count(graph, &[group], class.positions.len());
     let whole = whole_plates(graph, &[group], class.positions.len()).is_some();
     let total = |term: String| match (count.as_str(), term.contains('[')) {
         ("1", _) => term,
-        (_, true) if whole && term == y && group.statement.plates.len() == 1 => format!("sum({})", y.split('[').next().unwrap_or(y)),
+        (_, true) if whole && term == y && group.statement.plates.len() == 1 => {
+            format!("sum({})", y.split('[').next().unwrap_or(y))
+        }
         (_, true) => format!("sum({term})"),
         _ if term == "1" => count.clone(),
         _ => format!("{count} * {term}"),
     };
     let k = group.sole_argument().filter(|_| !group.is_integrated())?;
     let unknown = graph.program.variables[graph.variable_at(class.positions[0])?].name;
-    let coefficient = other_factors(&text(k), unknown).filter(|_| crate::conditional::Conditional::chooser(group).is_none())?;
-    let times = |term: String| if coefficient == "1" { term } else { format!("{coefficient} * {term}") };
+    let coefficient = other_factors(&text(k), unknown)
+        .filter(|_| crate::conditional::Conditional::chooser(group).is_none())?;
+    let times =
+        |term: String| if coefficient == "1" { term } else { format!("{coefficient} * {term}") };
     Some(match (family(group)?, form) {
         (Family::Poisson(_), _) => (total(y.to_owned()), total(coefficient)),
         (Family::Gamma(_), _) => (total(text(0)), total(times(y.to_owned()))),
@@ -74,7 +100,9 @@ fn pair(graph: &Graph, class: &Class, group: &Group, form: Form) -> Option<(Stri
             let mean = if text(0).contains(' ') { format!("({})", text(0)) } else { text(0) };
             (format!("{count} / 2"), format!("{} / 2", total(times(format!("({y} - {mean})^2")))))
         }
-        (Family::Binomial(_), Form::Probability) if coefficient == "1" => (total(y.to_owned()), total(format!("{} - {y}", text(1)))),
+        (Family::Binomial(_), Form::Probability) if coefficient == "1" => {
+            (total(y.to_owned()), total(format!("{} - {y}", text(1))))
+        }
         _ => return None,
     })
 }
@@ -82,9 +110,14 @@ fn pair(graph: &Graph, class: &Class, group: &Group, form: Form) -> Option<(Stri
 /// A plain product with one variable's factor left out.
 fn other_factors(product: &str, variable: &str) -> Option<String> {
     let factors: Vec<&str> = product.split(" * ").collect();
-    let others: Vec<&str> = factors.iter().copied().filter(|factor| factor.split('[').next() != Some(variable)).collect();
+    let others: Vec<&str> = factors
+        .iter()
+        .copied()
+        .filter(|factor| factor.split('[').next() != Some(variable))
+        .collect();
     let plain = !factors.iter().any(|factor| factor.contains([' ', '(']));
-    (plain && others.len() + 1 == factors.len()).then(|| if others.is_empty() { "1".to_owned() } else { others.join(" * ") })
+    (plain && others.len() + 1 == factors.len())
+        .then(|| if others.is_empty() { "1".to_owned() } else { others.join(" * ") })
 }
 
 /// The number of rows that a lane has in some groups of one statement, before any were folded.
@@ -102,7 +135,9 @@ fn rows(graph: &Graph, groups: &[&Group]) -> f64 {
 /// The plates' sizes by name, if a lone unknown has every row of the statement as a child.
 fn whole_plates(graph: &Graph, groups: &[&Group], lanes: usize) -> Option<String> {
     let size = |plate: &Plate| match (&plate.start, &plate.end) {
-        (Known::Number(0.0), Known::Read(size)) if size.subscripts.is_empty() => Some(graph.program.variables[size.variable].name),
+        (Known::Number(0.0), Known::Read(size)) if size.subscripts.is_empty() => {
+            Some(graph.program.variables[size.variable].name)
+        }
         _ => None,
     };
     let sizes: Vec<&str> = groups[0].statement.plates.iter().map(size).collect::<Option<_>>()?;

@@ -48,7 +48,8 @@ impl Planner<'_> {
 
     fn plan_class(&mut self, positions: &[Position]) {
         let class = self.class(positions);
-        let conjugate = self.options.allows(FastPath::Conjugate).then(|| self.conjugate(&class)).flatten();
+        let conjugate =
+            self.options.allows(FastPath::Conjugate).then(|| self.conjugate(&class)).flatten();
         if let Some(entry) = conjugate.or_else(|| self.enumerated(&class, MOST_ENUMERATED)) {
             self.add(entry);
         } else if positions.len() >= FEWEST_LANES && self.options.allows(FastPath::Lanes) {
@@ -66,33 +67,55 @@ impl Planner<'_> {
         let reason = derivation::conjugate(self.graph, class, conjugacy);
         let step = Conjugate::new(class.conditional.clone(), conjugacy);
         let cost = evaluation_cost(&class.around) + 15.0 * class.positions.len() as f64;
-        Some(self.named(Entry::new(self.graph, &class.positions, "conjugate", reason, step).costing(cost)))
+        Some(self.named(
+            Entry::new(self.graph, &class.positions, "conjugate", reason, step).costing(cost),
+        ))
     }
 
     pub(super) fn enumerated(&self, class: &Class, most: f64) -> Option<Entry> {
         let count = class.support.1.floor() - class.support.0.ceil() + 1.0;
-        let unordered = matches!(self.graph.statement(self.graph.definer(class.positions[0])).body, Body::Categorical { .. });
+        let unordered = matches!(
+            self.graph.statement(self.graph.definer(class.positions[0])).body,
+            Body::Categorical { .. }
+        );
         (class.discrete && (count <= most || unordered)).then(|| {
             let step = Enumerate::new(class.conditional.clone(), class.support);
-            let entry = Entry::new(self.graph, &class.positions, "enumeration", format!("{count} possible values"), step);
+            let entry = Entry::new(
+                self.graph,
+                &class.positions,
+                "enumeration",
+                format!("{count} possible values"),
+                step,
+            );
             self.named(entry.costing(count * evaluation_cost(&class.around)))
         })
     }
 
     fn in_lanes(&self, class: Class) -> Entry {
         let Class { positions, around, conditional, discrete, .. } = class;
-        let is_normal = |group: &Group| matches!(group.statement.body, Body::Scalar { family: Family::Normal, .. });
-        let generalised_linear = conditional.parts.iter().zip(&around.groups).all(|(part, group)| match part.form {
-            Form::Prior => is_normal(group),
-            form => matches!(form, Form::Gaussian | Form::Curve { .. }),
-        });
+        let is_normal = |group: &Group| {
+            matches!(group.statement.body, Body::Scalar { family: Family::Normal, .. })
+        };
+        let generalised_linear =
+            conditional.parts.iter().zip(&around.groups).all(|(part, group)| match part.form {
+                Form::Prior => is_normal(group),
+                form => matches!(form, Form::Gaussian | Form::Curve { .. }),
+            });
         let factors = derivation::factors(self.graph, &around, positions.len());
         let entry = if generalised_linear && !discrete {
             let reason = format!("independent and log-concave, one to a lane: {factors}");
-            Entry::new(self.graph, &positions, "Newton MH", reason, LaneNewton::new(conditional)).costing(4.0 * evaluation_cost(&around))
+            Entry::new(self.graph, &positions, "Newton MH", reason, LaneNewton::new(conditional))
+                .costing(4.0 * evaluation_cost(&around))
         } else {
             let reason = format!("independent, one to a lane: {factors}");
-            Entry::new(self.graph, &positions, "slice", reason, LaneSlice::new(conditional, discrete)).costing(8.0 * evaluation_cost(&around))
+            Entry::new(
+                self.graph,
+                &positions,
+                "slice",
+                reason,
+                LaneSlice::new(conditional, discrete),
+            )
+            .costing(8.0 * evaluation_cost(&around))
         };
         self.named(entry)
     }
@@ -100,17 +123,44 @@ impl Planner<'_> {
     fn lone(&mut self, class: &Class) -> Entry {
         let factors = derivation::factors(self.graph, &class.around, 1);
         if class.discrete {
-            return self.single(class, "slice", format!("an integer with many values: {factors}"), || Box::new(IntegerSlice::new()));
+            return self.single(
+                class,
+                "slice",
+                format!("an integer with many values: {factors}"),
+                || Box::new(IntegerSlice::new()),
+            );
         }
-        let concave = self.options.allows(FastPath::LogConcave) && self.breach_of_concavity(class).is_none();
+        let concave =
+            self.options.allows(FastPath::LogConcave) && self.breach_of_concavity(class).is_none();
         // Only the data bend a conditional into several modes, through a child that is not smooth.
-        let rough = class.around.groups.iter().any(|group| group.moving().any(|k| !group.formulas[k].is_smooth()));
+        let rough = class
+            .around
+            .groups
+            .iter()
+            .any(|group| group.moving().any(|k| !group.formulas[k].is_smooth()));
         let summary = class.conditional.summaries[0];
         match (concave, rough && (summary.upper - summary.lower).is_finite()) {
-            (true, _) if self.is_smooth(class) => self.single(class, "ARS", format!("log-concave: {factors}"), || Box::new(Ars::tangents())),
-            (true, _) => self.single(class, "ARS", format!("log-concave, by secants: {factors}"), || Box::new(Ars::secants())),
-            (false, true) => self.single(class, "ARMS", format!("bounded, and perhaps multimodal: {factors}"), || Box::new(Arms::new())),
-            (false, false) => self.single(class, "slice", format!("not proved log-concave: {factors}"), || Box::new(Slice::new())),
+            (true, _) if self.is_smooth(class) => {
+                self.single(class, "ARS", format!("log-concave: {factors}"), || {
+                    Box::new(Ars::tangents())
+                })
+            }
+            (true, _) => {
+                self.single(class, "ARS", format!("log-concave, by secants: {factors}"), || {
+                    Box::new(Ars::secants())
+                })
+            }
+            (false, true) => self.single(
+                class,
+                "ARMS",
+                format!("bounded, and perhaps multimodal: {factors}"),
+                || Box::new(Arms::new()),
+            ),
+            (false, false) => {
+                self.single(class, "slice", format!("not proved log-concave: {factors}"), || {
+                    Box::new(Slice::new())
+                })
+            }
         }
     }
 
@@ -122,8 +172,14 @@ impl Planner<'_> {
 
     /// Whether the conditional has a derivative.
     pub(super) fn is_smooth(&mut self, class: &Class) -> bool {
-        let in_full = class.conditional.parts.iter().zip(&class.around.groups).filter(|(part, _)| part.in_full || part.form == Form::Probability);
-        !class.discrete && in_full.into_iter().all(|(_, group)| Batch::has_gradient(group, &mut self.probe))
+        let in_full = class
+            .conditional
+            .parts
+            .iter()
+            .zip(&class.around.groups)
+            .filter(|(part, _)| part.in_full || part.form == Form::Probability);
+        !class.discrete
+            && in_full.into_iter().all(|(_, group)| Batch::has_gradient(group, &mut self.probe))
     }
 
     pub(super) fn single(

@@ -25,7 +25,12 @@ pub struct PlanEntry {
 
 impl Plan {
     /// `active` says which remedies any chain kept. Before a run it is `None`.
-    pub(crate) fn new(graph: &Graph, schedule: &Schedule, active: Option<&[bool]>, passes: usize) -> Self {
+    pub(crate) fn new(
+        graph: &Graph,
+        schedule: &Schedule,
+        active: Option<&[bool]>,
+        passes: usize,
+    ) -> Self {
         let mut entries: Vec<PlanEntry> = Vec::new();
         for (step, entry) in schedule.entries.iter().enumerate() {
             let reason = match active {
@@ -34,15 +39,29 @@ impl Plan {
                 _ => entry.reason.clone(),
             };
             // Elements with different numbers of children still share a line.
-            let words = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "").replace("children", "child");
-            let same = |line: &&mut PlanEntry| line.unknowns == entry.unknowns && line.updater == entry.updater && words(&line.reason) == words(&reason);
+            let words = |text: &str| {
+                text.replace(|c: char| c.is_ascii_digit(), "").replace("children", "child")
+            };
+            let same = |line: &&mut PlanEntry| {
+                line.unknowns == entry.unknowns
+                    && line.updater == entry.updater
+                    && words(&line.reason) == words(&reason)
+            };
             match entries.iter_mut().rev().take(8).find(same) {
                 Some(line) => line.steps.push(step),
-                None => entries.push(PlanEntry { unknowns: entry.unknowns.clone(), updater: entry.updater.to_owned(), reason, steps: vec![step] }),
+                None => entries.push(PlanEntry {
+                    unknowns: entry.unknowns.clone(),
+                    updater: entry.updater.to_owned(),
+                    reason,
+                    steps: vec![step],
+                }),
             }
         }
         for (statement, table) in graph.program.statements.iter().zip(&graph.tables) {
-            let simulated = |row| graph.duty(row) == Duty::Forward && graph.role(graph.target(row).start()) == Role::Unknown;
+            let simulated = |row| {
+                graph.duty(row) == Duty::Forward
+                    && graph.role(graph.target(row).start()) == Role::Unknown
+            };
             if table.rows().any(simulated) {
                 let which = if table.rows().all(simulated) { "no" } else { "the elements with no" };
                 entries.push(PlanEntry {
@@ -81,13 +100,23 @@ impl PlanEntry {
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = |text: fn(&PlanEntry) -> &str| self.entries.iter().map(|entry| text(entry).chars().count()).max().unwrap_or(0);
+        let width = |text: fn(&PlanEntry) -> &str| {
+            self.entries.iter().map(|entry| text(entry).chars().count()).max().unwrap_or(0)
+        };
         let (first, second) = (width(PlanEntry::unknowns).min(32), width(PlanEntry::updater));
         for (line, PlanEntry { unknowns, updater, reason, .. }) in self.entries.iter().enumerate() {
-            write!(f, "{}{unknowns:first$}  {updater:second$}  {reason}", if line > 0 { "\n" } else { "" })?;
+            write!(
+                f,
+                "{}{unknowns:first$}  {updater:second$}  {reason}",
+                if line > 0 { "\n" } else { "" }
+            )?;
         }
         if self.passes > 1 {
-            write!(f, "\nWarm-up mixed slowly, so each sweep is up to {} passes through these.", self.passes)?;
+            write!(
+                f,
+                "\nWarm-up mixed slowly, so each sweep is up to {} passes through these.",
+                self.passes
+            )?;
         }
         Ok(())
     }

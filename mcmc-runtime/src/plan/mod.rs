@@ -4,7 +4,9 @@
 //! it suits. The last rule suits everything. Choices rest on the model's structure and on counted
 //! costs, never on a clock or on a chain's seed.
 
+mod blocks;
 mod classes;
+mod constrained;
 mod derivation;
 mod elements;
 mod explanation;
@@ -15,12 +17,9 @@ pub use explanation::{Plan, PlanEntry};
 pub use options::FastPath;
 pub(crate) use options::{Options, Override};
 
-use std::sync::Arc;
-
-use crate::chain::{Given, State, start};
+use crate::chain::State;
 use crate::conditional::Survey;
 use crate::error::Result;
-use crate::generator::Generator;
 use crate::graph::{Graph, Position};
 use crate::steps::Step;
 
@@ -61,10 +60,8 @@ struct Planner<'a> {
     entries: Vec<Entry>,
 }
 
-/// Plans a sweep. `given` holds starting values to fall back on, if none can be found.
-pub(crate) fn plan(graph: &Arc<Graph>, options: &Options, given: &Given) -> Result<Schedule> {
-    let mut probe = State::new(graph, Generator::new(0));
-    start(&mut probe, &Given::default()).or_else(|error| if given.is_empty() { Err(error) } else { start(&mut probe, given) })?;
+/// Plans a sweep. `probe` is a possible state that does not depend on the seed.
+pub(crate) fn plan(graph: &Graph, options: &Options, probe: State) -> Result<Schedule> {
     let mut planner = Planner {
         graph,
         options,
@@ -75,13 +72,20 @@ pub(crate) fn plan(graph: &Arc<Graph>, options: &Options, given: &Given) -> Resu
         entries: Vec::new(),
     };
     planner.overrides()?;
+    planner.constrained()?;
     planner.elements();
     Ok(Schedule { entries: planner.entries, repeats: options.allows(FastPath::ExtraPasses) })
 }
 
 impl Entry {
     /// An entry whose step every chain gets a copy of.
-    fn new(graph: &Graph, positions: &[Position], updater: &'static str, reason: String, step: impl Step + Clone + Sync + 'static) -> Self {
+    fn new(
+        graph: &Graph,
+        positions: &[Position],
+        updater: &'static str,
+        reason: String,
+        step: impl Step + Clone + Sync + 'static,
+    ) -> Self {
         Self::with_builder(graph, positions, updater, reason, move || Box::new(step.clone()))
     }
 
@@ -93,7 +97,15 @@ impl Entry {
         build: impl Fn() -> Box<dyn Step> + Send + Sync + 'static,
     ) -> Self {
         let unknowns = graph.describe(positions);
-        Self { positions: positions.to_vec(), unknowns, updater, reason, cost: 0.0, is_remedy: false, build: Box::new(build) }
+        Self {
+            positions: positions.to_vec(),
+            unknowns,
+            updater,
+            reason,
+            cost: 0.0,
+            is_remedy: false,
+            build: Box::new(build),
+        }
     }
 
     fn costing(self, cost: f64) -> Self {
@@ -135,8 +147,12 @@ impl Planner<'_> {
 
     /// Bounds that hold every value of some unknowns, throughout the run.
     fn support(&mut self, positions: &[Position]) -> (f64, f64) {
-        let each = positions.iter().map(|&position| self.probe.evaluator.fixed_support(self.graph, position));
-        each.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+        let each = positions
+            .iter()
+            .map(|&position| self.probe.evaluator.fixed_support(self.graph, position));
+        each.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| {
+            (all.0.min(one.0), all.1.max(one.1))
+        })
     }
 }
 

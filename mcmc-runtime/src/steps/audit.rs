@@ -13,15 +13,26 @@ pub(crate) struct Oracle {
 
 impl Oracle {
     /// The log density of the state with some unknowns replaced, less rows simulated forward.
-    pub fn log_density(&mut self, state: &State, positions: &[Position], replacements: &[f64]) -> f64 {
+    pub fn log_density(
+        &mut self,
+        state: &State,
+        positions: &[Position],
+        replacements: &[f64],
+    ) -> f64 {
         let graph = &*state.graph;
         self.values.clone_from(&state.values);
-        positions.iter().zip(replacements).for_each(|(&at, &value)| self.values[at as usize] = value);
+        positions
+            .iter()
+            .zip(replacements)
+            .for_each(|(&at, &value)| self.values[at as usize] = value);
         let mut total = 0.0;
         for &row in &graph.order {
             match graph.duty(row) {
                 Duty::Node => self.evaluator.compute(graph, row, &mut self.values),
-                Duty::Factor => total += graph.weights[row as usize] * self.evaluator.log_density(graph, row, &self.values),
+                Duty::Factor => {
+                    total += graph.weights[row as usize]
+                        * self.evaluator.log_density(graph, row, &self.values)
+                }
                 _ => {}
             }
         }
@@ -36,14 +47,22 @@ impl Oracle {
         let stale = |&at: &usize| self.values[at].to_bits() != state.values[at].to_bits();
         match (0..self.values.len()).find(stale) {
             Some(at) => Err(format!("it left `{}` stale", state.graph.name(at as Position))),
-            None if state.direction.iter().any(|&step| step != 0.0) => Err("it left a direction set".to_owned()),
+            None if state.direction.iter().any(|&step| step != 0.0) => {
+                Err("it left a direction set".to_owned())
+            }
             None => Ok(()),
         }
     }
 
     /// Checks a derived change in log density, from the present state to one with some unknowns
     /// replaced.
-    pub fn check_change(&mut self, state: &State, positions: &[Position], trial: &[f64], derived: f64) -> Result<(), String> {
+    pub fn check_change(
+        &mut self,
+        state: &State,
+        positions: &[Position],
+        trial: &[f64],
+        derived: f64,
+    ) -> Result<(), String> {
         let before = self.log_density(state, &[], &[]);
         let joint = self.log_density(state, positions, trial) - before;
         let tolerance = 1e-7 * (1.0 + joint.abs()) + 1e-11 * before.abs();
@@ -51,7 +70,9 @@ impl Oracle {
         if both_zero || (joint.is_finite() && (joint - derived).abs() <= tolerance) {
             return Ok(());
         }
-        Err(format!("at {trial:?} it changes by {derived}, but the joint density changes by {joint}"))
+        Err(format!(
+            "at {trial:?} it changes by {derived}, but the joint density changes by {joint}"
+        ))
     }
 
     /// A point near the present state.
@@ -66,7 +87,11 @@ impl Oracle {
         positions.iter().map(near).collect()
     }
 
-    pub fn check_conditional(&mut self, conditional: &mut Conditional, state: &mut State) -> Result<(), String> {
+    pub fn check_conditional(
+        &mut self,
+        conditional: &mut Conditional,
+        state: &mut State,
+    ) -> Result<(), String> {
         let positions = conditional.positions.clone();
         let mut current: Vec<f64> = positions.iter().map(|&at| state.values[at as usize]).collect();
         let mut trial = Self::perturb(state, &positions);
@@ -76,26 +101,43 @@ impl Oracle {
         let (mut before, mut after) = (current.clone(), current.clone());
         conditional.log_densities(state, &current, &mut before);
         conditional.log_densities(state, &trial, &mut after);
-        let alone = (positions.len() == 1).then(|| conditional.log_density(state, trial[0]) - conditional.log_density(state, current[0]));
+        let alone = (positions.len() == 1).then(|| {
+            conditional.log_density(state, trial[0]) - conditional.log_density(state, current[0])
+        });
         conditional.commit(state, &current);
         for lane in 0..positions.len().min(12) {
-            self.check_change(state, &positions[lane..=lane], &trial[lane..=lane], after[lane] - before[lane])?;
+            self.check_change(
+                state,
+                &positions[lane..=lane],
+                &trial[lane..=lane],
+                after[lane] - before[lane],
+            )?;
         }
         let together: f64 = (0..positions.len()).map(|lane| after[lane] - before[lane]).sum();
         self.check_change(state, &positions, &trial, alone.unwrap_or(together))
     }
 
     /// Checks a derivative in one unknown against a central difference.
-    pub fn check_slope(&mut self, state: &State, position: Position, derived: f64) -> Result<(), String> {
+    pub fn check_slope(
+        &mut self,
+        state: &State,
+        position: Position,
+        derived: f64,
+    ) -> Result<(), String> {
         let x = state.values[position as usize];
         let mut difference = |step: f64| {
-            (self.log_density(state, &[position], &[x + step]) - self.log_density(state, &[position], &[x - step])) / (2.0 * step)
+            (self.log_density(state, &[position], &[x + step])
+                - self.log_density(state, &[position], &[x - step]))
+                / (2.0 * step)
         };
         let estimates = [1e-4, 1e-6, 1e-8].map(|step| difference(step * x.abs().max(1e-2)));
         let close = |estimate: &f64| (estimate - derived).abs() <= 1e-4 * (1.0 + derived.abs());
         if estimates.iter().any(close) || !estimates[1].is_finite() {
             return Ok(());
         }
-        Err(format!("its slope in `{}` is {derived}, but differences give {estimates:?}", state.graph.name(position)))
+        Err(format!(
+            "its slope in `{}` is {derived}, but differences give {estimates:?}",
+            state.graph.name(position)
+        ))
     }
 }

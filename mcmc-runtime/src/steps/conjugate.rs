@@ -20,7 +20,12 @@ pub(crate) struct Conjugate {
 
 impl Conjugate {
     pub fn new(conditional: Conditional, conjugacy: Conjugacy) -> Self {
-        Self { draws: vec![0.0; conditional.len()], fallback: Windows::new(conditional.len(), false), conditional, conjugacy }
+        Self {
+            draws: vec![0.0; conditional.len()],
+            fallback: Windows::new(conditional.len(), false),
+            conditional,
+            conjugacy,
+        }
     }
 }
 
@@ -29,7 +34,9 @@ impl Step for Conjugate {
         self.conditional.gather(state);
         let mut lanes = self.draws.iter_mut().zip(&self.conditional.summaries);
         let exact = self.conditional.is_summarised()
-            && lanes.all(|(draw, summary)| summary.draw(self.conjugacy, &mut state.rng).map(|x| *draw = x).is_some());
+            && lanes.all(|(draw, summary)| {
+                summary.draw(self.conjugacy, &mut state.rng).map(|x| *draw = x).is_some()
+            });
         if !exact {
             return self.fallback.slice(&mut self.conditional, state);
         }

@@ -21,8 +21,15 @@ pub(crate) struct Enumerate {
 impl Enumerate {
     /// Every lane must stay within `least..=greatest`.
     pub fn new(conditional: Conditional, (least, greatest): (f64, f64)) -> Self {
-        let (width, count) = (conditional.len() + 1, (greatest.floor() - least.ceil()) as usize + 1);
-        Self { conditional, least: least.ceil(), weights: vec![0.0; width * count], trial: vec![0.0; width], largest: vec![0.0; width] }
+        let (width, count) =
+            (conditional.len() + 1, (greatest.floor() - least.ceil()) as usize + 1);
+        Self {
+            conditional,
+            least: least.ceil(),
+            weights: vec![0.0; width * count],
+            trial: vec![0.0; width],
+            largest: vec![0.0; width],
+        }
     }
 }
 
@@ -38,15 +45,24 @@ impl Step for Enumerate {
             } else {
                 self.conditional.log_densities(state, &self.trial, weights);
             }
-            self.largest.iter_mut().zip(weights).for_each(|(largest, weight)| *largest = largest.max(*weight));
+            self.largest
+                .iter_mut()
+                .zip(weights)
+                .for_each(|(largest, weight)| *largest = largest.max(*weight));
         }
         if !self.largest[..lanes].iter().all(|largest| largest.is_finite()) {
-            self.trial.iter_mut().zip(&self.conditional.summaries).for_each(|(x, summary)| *x = summary.centre);
+            self.trial
+                .iter_mut()
+                .zip(&self.conditional.summaries)
+                .for_each(|(x, summary)| *x = summary.centre);
             self.conditional.commit(state, &self.trial);
             return Err(Error::new(ErrorKind::Sampling, "no value has a positive probability"));
         }
         for weights in self.weights.chunks_exact_mut(width) {
-            weights.iter_mut().zip(&self.largest).for_each(|(weight, largest)| *weight = (*weight - largest).max(f64::NEG_INFINITY));
+            weights
+                .iter_mut()
+                .zip(&self.largest)
+                .for_each(|(weight, largest)| *weight = (*weight - largest).max(f64::NEG_INFINITY));
         }
         kernels::exp(&mut self.weights);
         // The running totals rise past a uniform point at the value drawn.
@@ -54,7 +70,10 @@ impl Step for Enumerate {
             self.weights[k] += self.weights[k - width];
         }
         let (totals, last) = self.weights.split_at(self.weights.len() - width);
-        self.largest[..lanes].iter_mut().zip(last).for_each(|(point, total)| *point = state.rng.uniform() * total);
+        self.largest[..lanes]
+            .iter_mut()
+            .zip(last)
+            .for_each(|(point, total)| *point = state.rng.uniform() * total);
         self.trial.fill(self.least);
         for totals in totals.chunks_exact(width) {
             for ((x, total), point) in self.trial.iter_mut().zip(totals).zip(&self.largest) {

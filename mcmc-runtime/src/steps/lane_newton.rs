@@ -50,10 +50,15 @@ impl LaneNewton {
     }
 
     fn propose(&mut self, state: &mut State) {
-        self.current.iter_mut().zip(&self.conditional.positions).for_each(|(x, &at)| *x = state.values[at as usize]);
+        self.current
+            .iter_mut()
+            .zip(&self.conditional.positions)
+            .for_each(|(x, &at)| *x = state.values[at as usize]);
         self.conditional.expand(&self.current, &mut self.here);
         self.ratios.iter_mut().for_each(|noise| *noise = state.rng.normal());
-        for (((trial, x), here), noise) in self.trial.iter_mut().zip(&self.current).zip(&self.here).zip(&self.ratios) {
+        for (((trial, x), here), noise) in
+            self.trial.iter_mut().zip(&self.current).zip(&self.here).zip(&self.ratios)
+        {
             let sd = here[2].sqrt().recip();
             *trial = x + sd * ((here[1] * sd).clamp(-REACH, REACH) + noise);
         }
@@ -64,16 +69,19 @@ impl LaneNewton {
         for (lane, ratio) in self.ratios.iter_mut().enumerate() {
             let (here, there) = (self.here[lane], self.there[lane]);
             let root = there[2].sqrt();
-            let back = (self.current[lane] - self.trial[lane]) * root - (there[1] / root).clamp(-REACH, REACH);
+            let back = (self.current[lane] - self.trial[lane]) * root
+                - (there[1] / root).clamp(-REACH, REACH);
             *ratio = there[0] - here[0] + 0.5 * (*ratio * *ratio - back * back);
         }
         kernels::exp(&mut self.ratios);
         for (lane, ratio) in self.ratios.iter().enumerate() {
-            let accepted = state.rng.uniform() < ratio * (self.there[lane][2] / self.here[lane][2]).sqrt();
+            let accepted =
+                state.rng.uniform() < ratio * (self.there[lane][2] / self.here[lane][2]).sqrt();
             self.current[lane] = if accepted { self.trial[lane] } else { self.current[lane] };
             self.tally.count_proposal(state.phase, accepted);
             if state.phase.is_warmup() {
-                self.acceptances[lane] += 0.02 * (f64::from(u8::from(accepted)) - self.acceptances[lane]);
+                self.acceptances[lane] +=
+                    0.02 * (f64::from(u8::from(accepted)) - self.acceptances[lane]);
             }
         }
     }

@@ -91,7 +91,8 @@ impl Windows {
             let end = if lane.done { lane.point } else { lane.start };
             *x = if self.integer { end.floor() } else { end };
             if state.phase.is_warmup() {
-                let moved = if lane.done { (end - lane.start).abs() } else { lane.right - lane.left };
+                let moved =
+                    if lane.done { (end - lane.start).abs() } else { lane.right - lane.left };
                 lane.stride += if early { 0.4 } else { 0.03 } * (moved - lane.stride);
             }
         }
@@ -101,21 +102,40 @@ impl Windows {
     }
 
     fn open(&mut self, conditional: &mut Conditional, state: &mut State, width: f64) -> Result<()> {
-        self.trial.iter_mut().zip(&conditional.positions).for_each(|(x, &at)| *x = state.values[at as usize]);
+        self.trial
+            .iter_mut()
+            .zip(&conditional.positions)
+            .for_each(|(x, &at)| *x = state.values[at as usize]);
         conditional.log_densities(state, &self.trial, &mut self.densities);
         for (k, (lane, summary)) in self.lanes.iter_mut().zip(&conditional.summaries).enumerate() {
             if !(self.densities[k].is_finite() && lane.stride < 1e150) {
-                return Err(Error::new(ErrorKind::Sampling, "its full conditional is zero or improper at its value"));
+                return Err(Error::new(
+                    ErrorKind::Sampling,
+                    "its full conditional is zero or improper at its value",
+                ));
             }
             let (start, lower, upper, narrowest) = match self.integer {
-                true => (self.trial[k] + state.rng.uniform(), summary.lower, summary.upper + 1.0, 4.0),
+                true => {
+                    (self.trial[k] + state.rng.uniform(), summary.lower, summary.upper + 1.0, 4.0)
+                }
                 false => (self.trial[k], summary.lower, summary.upper, 0.0),
             };
             // A normal prior caps the spread, which lets the window follow a funnel.
             let width = (width * lane.stride.min(1.2 / summary.precision.sqrt())).max(narrowest);
             let left = start - width * state.rng.uniform();
-            let (left, right) = if upper - lower < 2.0 * width { (lower, upper) } else { (left.max(lower), (left + width).min(upper)) };
-            *lane = Lane { start, level: self.densities[k] - state.rng.exponential(), left, right, done: false, ..*lane };
+            let (left, right) = if upper - lower < 2.0 * width {
+                (lower, upper)
+            } else {
+                (left.max(lower), (left + width).min(upper))
+            };
+            *lane = Lane {
+                start,
+                level: self.densities[k] - state.rng.exponential(),
+                left,
+                right,
+                done: false,
+                ..*lane
+            };
         }
         Ok(())
     }
@@ -128,7 +148,9 @@ impl Windows {
         }
         conditional.log_densities(state, &self.trial, &mut self.densities);
         let mut open = false;
-        for (lane, &density) in self.lanes.iter_mut().zip(&self.densities).filter(|(lane, _)| !lane.done) {
+        for (lane, &density) in
+            self.lanes.iter_mut().zip(&self.densities).filter(|(lane, _)| !lane.done)
+        {
             lane.done = density >= lane.level && density.is_finite();
             *if lane.point < lane.start { &mut lane.left } else { &mut lane.right } = lane.point;
             open |= !lane.done;

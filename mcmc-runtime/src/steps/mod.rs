@@ -1,17 +1,21 @@
 //! The steps of a sweep: each joins an updater to the part of a model that it draws.
 //!
-//! `plan` decides which steps there are. After warm-up a step remembers nothing but its tuning and
-//! caches that it could rebuild bit for bit, so a chain is its values and its generator.
+//! `plan` decides which steps there are. After warm-up a step remembers nothing but its tuning, its
+//! [`memory`](Step::memory), and caches that it could rebuild bit for bit.
 
 mod audit;
+mod block;
 mod conjugate;
+mod coordinates;
 mod enumerate;
 mod lane_newton;
 mod lane_slice;
 mod single;
 
 pub(crate) use audit::Oracle;
+pub(crate) use block::{Block, BlockDensity, Plain};
 pub(crate) use conjugate::Conjugate;
+pub(crate) use coordinates::{Coordinates, is_constrained};
 pub(crate) use enumerate::Enumerate;
 pub(crate) use lane_newton::LaneNewton;
 pub(crate) use lane_slice::{LaneSlice, Windows};
@@ -31,6 +35,11 @@ pub(crate) trait Step: Send {
         Tally::default()
     }
 
+    /// Whatever else the step carries from one update to the next, which a checkpoint must hold.
+    fn memory(&mut self) -> &mut [f64] {
+        &mut []
+    }
+
     /// The full conditional that the step draws from, if it works one lane at a time.
     fn conditional(&mut self) -> Option<&mut Conditional> {
         None
@@ -38,6 +47,7 @@ pub(crate) trait Step: Send {
 
     /// Checks whatever the step has derived against the joint density, near the present state.
     fn audit(&mut self, state: &mut State, oracle: &mut Oracle) -> Result<(), String> {
-        self.conditional().map_or(Ok(()), |conditional| oracle.check_conditional(conditional, state))
+        self.conditional()
+            .map_or(Ok(()), |conditional| oracle.check_conditional(conditional, state))
     }
 }

@@ -41,6 +41,11 @@ impl Joint {
         }
     }
 
+    /// Whether argument `k` is an array.
+    pub(crate) fn takes_array(self, k: usize) -> bool {
+        self.parameters().get(k).is_some_and(|(_, kind)| !matches!(kind, Kind::Scalar(_)))
+    }
+
     /// Checks all but a neighbour graph, and returns the left side's length or number of rows.
     pub(super) fn check(self, shape: &[usize], args: &[Array<'_>]) -> Result<usize, String> {
         let side = self.side(shape)?;

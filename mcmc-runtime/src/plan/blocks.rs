@@ -1,0 +1,102 @@
+//! Builds steps that update several real unknowns at once.
+
+use super::{Entry, Planner, evaluation_cost};
+use crate::conditional::{Batch, Blanket, Group, Neighbourhood};
+use crate::graph::Position;
+use crate::steps::{Block, BlockDensity, Coordinates, Plain};
+use crate::updaters::{AdaptiveMetropolis, BlockUpdater, Nuts, Tailored};
+
+/// A block updater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Method {
+    Tailored,
+    Nuts,
+    AdaptiveMetropolis,
+}
+
+impl Method {
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "tailored" => Some(Self::Tailored),
+            "nuts" => Some(Self::Nuts),
+            "adaptive_metropolis" => Some(Self::AdaptiveMetropolis),
+            _ => None,
+        }
+    }
+
+    fn label(self) -> &'static str {
+        match self {
+            Self::Tailored => "tailored MH",
+            Self::Nuts => "NUTS",
+            Self::AdaptiveMetropolis => "adaptive MH",
+        }
+    }
+
+    fn updater(self, dimension: usize) -> Box<dyn BlockUpdater> {
+        match self {
+            Self::Tailored => Box::new(Tailored::new(dimension)),
+            Self::Nuts => Box::new(Nuts::new(dimension)),
+            Self::AdaptiveMetropolis => Box::new(AdaptiveMetropolis::new(dimension)),
+        }
+    }
+
+    /// The usual number of evaluations in one update.
+    fn evaluations(self, fixed: bool) -> f64 {
+        match self {
+            Self::Nuts => 30.0,
+            _ if fixed => 1.5,
+            _ => 4.0,
+        }
+    }
+}
+
+impl Planner<'_> {
+    /// The first group of factors that has no gradient.
+    pub(super) fn breach_of_gradient<'n>(
+        &mut self,
+        around: &'n Neighbourhood,
+    ) -> Option<&'n Group> {
+        around.groups.iter().find(|group| !Batch::has_gradient(group, &mut self.probe))
+    }
+
+    /// A step on a block's full conditional.
+    pub(super) fn block(
+        &mut self,
+        positions: &[Position],
+        around: &Neighbourhood,
+        method: Method,
+        reason: String,
+    ) -> Entry {
+        let density = Plain {
+            blanket: Blanket::new(self.graph, around),
+            has_gradient: self.breach_of_gradient(around).is_none(),
+        };
+        let fixed = around.is_fixed(self.graph, positions);
+        self.block_on(positions, density, fixed, method, reason)
+            .costing(method.evaluations(fixed) * evaluation_cost(around))
+    }
+
+    /// A step on any density over a block. It is `fixed` if no other unknown enters it.
+    pub(super) fn block_on<D>(
+        &self,
+        positions: &[Position],
+        density: D,
+        fixed: bool,
+        method: Method,
+        reason: String,
+    ) -> Entry
+    where
+        D: BlockDensity + Clone + Sync + 'static,
+    {
+        let coordinates = Coordinates::new(self.graph, positions);
+        let build = move || {
+            Box::new(Block::new(
+                coordinates.clone(),
+                density.clone(),
+                method.updater(coordinates.dimension),
+                fixed,
+            )) as _
+        };
+        Entry::with_builder(self.graph, positions, method.label(), reason, build)
+    }
+}

@@ -1,0 +1,205 @@
+//! Any block updater, on the joint conditional of some real unknowns.
+
+use super::{Coordinates, Oracle, Step};
+use crate::chain::State;
+use crate::conditional::Blanket;
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Position;
+use crate::updaters::{BlockUpdater, JointDensity, Tally};
+
+/// A density over a block's unknowns, which it reads from the state.
+pub(crate) trait BlockDensity: Send {
+    /// Takes in the other unknowns' values, at the start of an update.
+    fn prepare(&mut self, state: &mut State);
+
+    /// The log density, up to a constant that holds until the next `prepare`.
+    fn log_density(&mut self, state: &mut State) -> f64;
+
+    fn has_gradient(&self) -> bool {
+        false
+    }
+
+    /// Sets `state.gradient` at `positions`, for the point last evaluated.
+    fn differentiate(&mut self, _state: &mut State, _positions: &[Position]) {}
+
+    /// Ends an update, with the block's new values in the state: refreshes the nodes, and redraws
+    /// whatever was integrated out.
+    fn finish(&mut self, state: &mut State) -> Result<()>;
+
+    /// Checks the density against the joint density, between the state and a point near it.
+    fn audit(
+        &mut self,
+        state: &mut State,
+        oracle: &mut Oracle,
+        positions: &[Position],
+        trial: &[f64],
+    ) -> Result<(), String> {
+        let mut current = trial.to_vec();
+        state.read(positions, &mut current);
+        state.write(positions, trial);
+        let after = self.log_density(state);
+        state.write(positions, &current);
+        let before = self.log_density(state);
+        oracle.check_change(state, positions, trial, after - before)?;
+        if !self.has_gradient() {
+            return Ok(());
+        }
+        self.differentiate(state, positions);
+        let scalars = positions
+            .iter()
+            .filter(|&&at| !super::is_constrained(&state.graph, state.graph.definer(at)));
+        scalars
+            .take(12)
+            .try_for_each(|&at| oracle.check_slope(state, at, state.gradient[at as usize]))
+    }
+}
+
+/// A block's priors and children as they stand.
+#[derive(Clone, Debug)]
+pub(crate) struct Plain {
+    pub blanket: Blanket,
+    pub has_gradient: bool,
+}
+
+/// Updates a block of real unknowns, on unconstrained coordinates.
+pub(crate) struct Block<D> {
+    coordinates: Coordinates,
+    density: D,
+    updater: Box<dyn BlockUpdater>,
+    /// Whether the density is the same function throughout the run.
+    fixed: bool,
+    /// The coordinates after the last update, and then the values that they gave. Finding the
+    /// coordinates afresh would change their last bits, and cost the updater its cached density.
+    memory: Vec<f64>,
+}
+
+struct Target<'a, D> {
+    coordinates: &'a mut Coordinates,
+    density: &'a mut D,
+    state: &'a mut State,
+    fixed: bool,
+}
+
+impl BlockDensity for Plain {
+    fn prepare(&mut self, state: &mut State) {
+        self.blanket.prepare(state);
+    }
+
+    fn log_density(&mut self, state: &mut State) -> f64 {
+        self.blanket.log_density(state)
+    }
+
+    fn has_gradient(&self) -> bool {
+        self.has_gradient
+    }
+
+    fn differentiate(&mut self, state: &mut State, positions: &[Position]) {
+        self.blanket.differentiate(state, positions);
+    }
+
+    fn finish(&mut self, state: &mut State) -> Result<()> {
+        self.blanket.nodes.refresh(state);
+        Ok(())
+    }
+}
+
+impl<D: BlockDensity> Block<D> {
+    pub fn new(
+        coordinates: Coordinates,
+        density: D,
+        updater: Box<dyn BlockUpdater>,
+        fixed: bool,
+    ) -> Self {
+        let memory = vec![f64::NAN; coordinates.dimension + coordinates.positions.len()];
+        Self { coordinates, density, updater, fixed, memory }
+    }
+}
+
+impl<D: BlockDensity> Step for Block<D> {
+    fn update(&mut self, state: &mut State) -> Result<()> {
+        let (free, last) = self.memory.split_at_mut(self.coordinates.dimension);
+        let unmoved = self
+            .coordinates
+            .positions
+            .iter()
+            .zip(&*last)
+            .all(|(&at, &x)| state.values[at as usize] == x);
+        if !unmoved && !self.coordinates.locate(state, free) {
+            // Another step has rounded a value onto its bound, which only such a step can undo.
+            return match last[0].is_nan() {
+                true => Err(Error::new(
+                    ErrorKind::Start,
+                    "it starts on the edge of its support; start it inside",
+                )),
+                false => Ok(()),
+            };
+        }
+        self.density.prepare(state);
+        let (phase, mut rng) = (state.phase, state.rng.clone());
+        let mut target = Target {
+            coordinates: &mut self.coordinates,
+            density: &mut self.density,
+            state,
+            fixed: self.fixed,
+        };
+        let outcome = self.updater.update(free, &mut target, phase, &mut rng);
+        state.rng = rng;
+        self.coordinates.place(free, state);
+        state.read(&self.coordinates.positions, last);
+        outcome.and(self.density.finish(state))
+    }
+
+    fn tally(&self) -> Tally {
+        self.updater.tally()
+    }
+
+    fn memory(&mut self) -> &mut [f64] {
+        &mut self.memory
+    }
+
+    fn audit(&mut self, state: &mut State, oracle: &mut Oracle) -> Result<(), String> {
+        let positions = self.coordinates.positions.clone();
+        let (mut free, mut current) =
+            (vec![0.0; self.coordinates.dimension], vec![0.0; positions.len()]);
+        if !self.coordinates.locate(state, &mut free) {
+            return Ok(());
+        }
+        state.read(&positions, &mut current);
+        free.iter_mut().for_each(|z| *z += 0.05 * z.abs().min(1.0) * state.rng.normal());
+        self.coordinates.place(&free, state);
+        let mut trial = current.clone();
+        state.read(&positions, &mut trial);
+        state.write(&positions, &current);
+        self.density.prepare(state);
+        self.density.audit(state, oracle, &positions, &trial)
+    }
+}
+
+impl<D: BlockDensity> JointDensity for Target<'_, D> {
+    fn log_density(&mut self, free: &[f64]) -> f64 {
+        let log_jacobian = self.coordinates.place(free, self.state);
+        if log_jacobian.is_finite() {
+            log_jacobian + self.density.log_density(self.state)
+        } else {
+            f64::NEG_INFINITY
+        }
+    }
+
+    fn with_gradient(&mut self, free: &[f64], gradient: &mut [f64]) -> Option<f64> {
+        if !self.density.has_gradient() {
+            return None;
+        }
+        let log_density = self.log_density(free);
+        if !log_density.is_finite() {
+            gradient.fill(0.0);
+            return Some(log_density);
+        }
+        self.density.differentiate(self.state, &self.coordinates.positions);
+        self.coordinates.pull_back(free, self.state, gradient);
+        Some(log_density)
+    }
+
+    fn is_fixed(&self) -> bool {
+        self.fixed
+    }
+}

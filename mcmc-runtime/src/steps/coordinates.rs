@@ -1,0 +1,156 @@
+//! Unconstrained coordinates for a block of real unknowns.
+
+use crate::chain::State;
+use crate::distributions::{Geometry, JointScratch};
+use crate::graph::{Evaluator, Graph, Position, RowId};
+use crate::math::functions::{ilogit, log1p_exp};
+use crate::program::Body;
+
+/// A map from the whole of a real vector space onto a block's support, with its Jacobian.
+///
+/// Bounds that other unknowns decide are not part of it: beyond them the density is zero.
+#[derive(Clone, Debug)]
+pub(crate) struct Coordinates {
+    /// The scalars first, and then the elements of each constrained row.
+    pub positions: Vec<Position>,
+    /// By scalar.
+    bounds: Vec<(f64, f64)>,
+    rows: Vec<RowId>,
+    pub dimension: usize,
+    values: Vec<f64>,
+    gradient: Vec<f64>,
+    scratch: JointScratch,
+}
+
+impl Coordinates {
+    /// A constrained vector or matrix must be in the block whole, or else its elements are taken
+    /// as scalars, which suits only an ordered vector.
+    pub fn new(graph: &Graph, block: &[Position]) -> Self {
+        let mut sorted = block.to_vec();
+        sorted.sort_unstable();
+        let whole = |&row: &RowId| {
+            is_constrained(graph, row)
+                && graph.target(row).positions().all(|at| sorted.binary_search(&at).is_ok())
+        };
+        let mut rows: Vec<RowId> = block.iter().map(|&position| graph.definer(position)).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        rows.retain(whole);
+        let mut positions = block.to_vec();
+        positions.retain(|&position| rows.binary_search(&graph.definer(position)).is_err());
+        let mut evaluator = Evaluator::default();
+        let bounds: Vec<(f64, f64)> =
+            positions.iter().map(|&position| evaluator.fixed_support(graph, position)).collect();
+        positions.extend(rows.iter().flat_map(|&row| graph.target(row).positions()));
+        let dimension = bounds.len()
+            + rows.iter().map(|&row| graph.prepared(row).free_dimension()).sum::<usize>();
+        let buffer = vec![0.0; positions.len()];
+        Self {
+            positions,
+            bounds,
+            rows,
+            dimension,
+            values: buffer.clone(),
+            gradient: buffer,
+            scratch: JointScratch::default(),
+        }
+    }
+
+    /// Writes the point at these coordinates into the state, and returns the log Jacobian.
+    #[inline]
+    pub fn place(&mut self, free: &[f64], state: &mut State) -> f64 {
+        let mut log_jacobian = 0.0;
+        for ((x, &bounds), &z) in self.values.iter_mut().zip(&self.bounds).zip(free) {
+            let (value, term) = constrain(z, bounds);
+            (*x, log_jacobian) = (value, log_jacobian + term);
+        }
+        let (mut free, mut values) =
+            (&free[self.bounds.len()..], &mut self.values[self.bounds.len()..]);
+        for &row in &self.rows {
+            let own;
+            let prepared = state.graph.prepared(row);
+            (own, values) = values.split_at_mut(state.graph.target(row).len());
+            log_jacobian += prepared.constrain(&free[..prepared.free_dimension()], own);
+            free = &free[prepared.free_dimension()..];
+        }
+        state.write(&self.positions, &self.values);
+        log_jacobian
+    }
+
+    /// The coordinates of the state's values, or false if they lie on the edge of the support.
+    pub fn locate(&mut self, state: &State, free: &mut [f64]) -> bool {
+        state.read(&self.positions, &mut self.values);
+        for ((z, &bounds), &x) in free.iter_mut().zip(&self.bounds).zip(&self.values) {
+            *z = unconstrain(x, bounds);
+        }
+        let (mut at, mut from, mut inside) = (self.bounds.len(), self.bounds.len(), true);
+        for &row in &self.rows {
+            let (prepared, count) = (state.graph.prepared(row), state.graph.target(row).len());
+            let own = &mut free[at..][..prepared.free_dimension()];
+            inside &= prepared.unconstrain(&self.values[from..][..count], &mut self.scratch, own);
+            (at, from) = (at + own.len(), from + count);
+        }
+        inside && free.iter().all(|z| z.is_finite())
+    }
+
+    /// Turns `state.gradient`, at the point last placed, into the gradient in these coordinates.
+    pub fn pull_back(&mut self, free: &[f64], state: &State, out: &mut [f64]) {
+        self.gradient
+            .iter_mut()
+            .zip(&self.positions)
+            .for_each(|(slope, &at)| *slope = state.gradient[at as usize]);
+        for (k, &(lower, upper)) in self.bounds.iter().enumerate() {
+            let (x, slope) = (self.values[k], self.gradient[k]);
+            out[k] = match (lower.is_finite(), upper.is_finite()) {
+                (false, false) => slope,
+                (true, false) => slope * (x - lower) + 1.0,
+                (false, true) => slope * (x - upper) + 1.0,
+                (true, true) => {
+                    (slope * (x - lower) * (upper - x) + (upper - x) - (x - lower))
+                        / (upper - lower)
+                }
+            };
+        }
+        let (mut at, mut from) = (self.bounds.len(), self.bounds.len());
+        for &row in &self.rows {
+            let (prepared, count) = (state.graph.prepared(row), state.graph.target(row).len());
+            let (own, values) = (at..at + prepared.free_dimension(), from..from + count);
+            (at, from) = (own.end, values.end);
+            prepared.pull_back(
+                &free[own.clone()],
+                &self.values[values.clone()],
+                &self.gradient[values],
+                &mut self.scratch,
+                &mut out[own],
+            );
+        }
+    }
+}
+
+/// Whether a row's left side is a vector or matrix whose elements cannot take just any values.
+pub(crate) fn is_constrained(graph: &Graph, row: RowId) -> bool {
+    matches!(graph.statement(row).body, Body::Joint(..))
+        && *graph.prepared(row).geometry() != Geometry::Real
+}
+
+/// The value at a coordinate, and the log of its derivative.
+#[inline]
+fn constrain(z: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
+    let (x, log_slope) = match (lower.is_finite(), upper.is_finite()) {
+        (false, false) => return (z, 0.0),
+        (true, false) => (lower + z.exp(), z),
+        (false, true) => (upper - z.exp(), z),
+        (true, true) => (lower + (upper - lower) * ilogit(z), z - 2.0 * log1p_exp(z)),
+    };
+    // Rounding must not put a value on its bound, from which there would be no way back.
+    (x, if x > lower && x < upper { log_slope } else { f64::NEG_INFINITY })
+}
+
+fn unconstrain(x: f64, (lower, upper): (f64, f64)) -> f64 {
+    match (lower.is_finite(), upper.is_finite()) {
+        (false, false) => x,
+        (true, false) => (x - lower).ln(),
+        (false, true) => (upper - x).ln(),
+        (true, true) => ((x - lower) / (upper - x)).ln(),
+    }
+}
