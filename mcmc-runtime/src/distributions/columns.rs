@@ -1,8 +1,6 @@
 //! Applies a formula to columns of values and arguments.
 
-use super::Family;
 use super::custom::MOST_ARGUMENTS;
-use super::domain::ANY;
 use crate::math::kernels::{self, Kernel, Lanes};
 
 /// The columns that change between evaluations: bit 0 is the value, and bit `k + 1` argument `k`.
@@ -94,16 +92,10 @@ pub(super) struct Columns<'a> {
 }
 
 impl Columns<'_> {
-    /// Fills `out` with a log density, or minus infinity where a column is out of its domain.
-    #[inline(never)]
-    pub(super) fn fill_checked(self, family: Family, formula: impl RowFormula) {
-        kernels::run(self.out.len(), Fill::<_, true>(self, family, formula));
-    }
-
     /// Fills `out` with a formula.
     #[inline(never)]
-    pub(super) fn fill(self, family: Family, formula: impl RowFormula) {
-        kernels::run(self.out.len(), Fill::<_, false>(self, family, formula));
+    pub(super) fn fill(self, formula: impl RowFormula) {
+        kernels::run(self.out.len(), Fill(self, formula));
     }
 
     /// Fills `out` one row at a time, from the value followed by the arguments.
@@ -121,36 +113,22 @@ impl Columns<'_> {
     }
 }
 
-struct Fill<'a, F, const CHECKED: bool>(Columns<'a>, Family, F);
+struct Fill<'a, F>(Columns<'a>, F);
 
-impl<F: RowFormula, const CHECKED: bool> Kernel for Fill<'_, F, CHECKED> {
+impl<F: RowFormula> Kernel for Fill<'_, F> {
     type Output = ();
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
-        let Self(Columns { x, args, varying, out }, family, formula) = self;
-        let column = |k: usize| args.get(k).copied().unwrap_or(&[0.0]);
+        let Self(Columns { x, args, varying, out }, formula) = self;
+        let column = |k: usize| if k < F::ARGUMENTS { args[k] } else { &[0.0] };
         let (a, b, c) = (column(0), column(1), column(2));
         let single = |column: &[f64], bit: u8| if column.len() == 1 { bit } else { 0 };
         let broadcast = single(x, X) | single(a, A) | single(b, B) | single(c, C);
         let mut terms = Terms::new(zero, varying, broadcast);
-
-        let parameters = family.parameters();
-        let domain = |k: usize| parameters.get(k).map_or(&ANY, |(_, domain)| domain);
-        let domains = [family.values(), domain(0), domain(1), domain(2)];
-
         for at in L::starts(out.len()) {
-            let (x, a, b) = (zero.load(x, at), zero.load(a, at), zero.load(b, at));
-            let c = if F::ARGUMENTS > 2 { zero.load(c, at) } else { zero };
-            let mut value = formula.at(x, [a, b, c], &mut terms);
-            if CHECKED {
-                let mut valid = domains[0].holds(x) & domains[1].holds(a) & domains[2].holds(b);
-                if F::ARGUMENTS > 2 {
-                    valid = valid & domains[3].holds(c);
-                }
-                value = value.or(valid & value.below(f64::INFINITY), f64::NEG_INFINITY);
-            }
-            value.store(out, at);
+            let args = [zero.load(a, at), zero.load(b, at), zero.load(c, at)];
+            formula.at(zero.load(x, at), args, &mut terms).store(out, at);
         }
     }
 }

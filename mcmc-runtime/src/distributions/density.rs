@@ -18,7 +18,7 @@ macro_rules! with_formula {
     (@ $family:expr, $formula:ident, $with:expr, $otherwise:expr; $($name:ident $(($link:ident))?),*) => {
         match $family {
             $(Family::$name $(($link))? => {
-                let $formula = $name { $($link)? };
+                let $formula = Checked($name { $($link)? }, move || Family::$name $(($link))?);
                 $with
             })*
             _ => $otherwise,
@@ -32,15 +32,7 @@ impl Family {
     /// It is minus infinity for invalid arguments, outside the support, and at a pole on the
     /// support's edge (a gamma of shape below 1, at zero). It is never NaN.
     pub fn log_density(self, x: f64, args: &[f64]) -> f64 {
-        if !self.accepts(args) || !(self.values().holds(x) || matches!(self, Self::Term)) {
-            return f64::NEG_INFINITY;
-        }
-        let value = with_formula!(
-            self,
-            |formula| formula.at(x, leading(args), &mut Terms::new(0.0, Varying::ALL, 0)),
-            self.scalar_log_density(x, args)
-        );
-        if value < f64::INFINITY { value } else { f64::NEG_INFINITY }
+        with_formula!(self, |formula| formula.once(x, args), self.checked_scalar(x, args))
     }
 
     /// Each row's log density. A column of one value serves every row, and terms that involve no
@@ -56,12 +48,19 @@ impl Family {
         let columns = Columns { x, args, varying, out };
         with_formula!(
             self,
-            |formula| columns.fill_checked(self, formula),
+            |formula| columns.fill(formula),
             columns.fill_by_row(|row| self.log_density(row[0], &row[1..]))
         );
     }
 
     /// The families that have no vector formula.
+    #[inline(never)]
+    fn checked_scalar(self, x: f64, args: &[f64]) -> f64 {
+        let is_valid = self.accepts(args) && (self.values().holds(x) || matches!(self, Self::Term));
+        let value = if is_valid { self.scalar_log_density(x, args) } else { f64::NAN };
+        if value < f64::INFINITY { value } else { f64::NEG_INFINITY }
+    }
+
     fn scalar_log_density(self, x: f64, args: &[f64]) -> f64 {
         let [a, b, c] = leading(args);
         let (lower, upper) = self.support(args);
@@ -93,6 +92,35 @@ impl Family {
             Self::Custom(custom) => (custom.log_density)(x, args),
             _ => f64::NEG_INFINITY,
         }
+    }
+}
+
+/// A family's formula, with minus infinity wherever a column is out of its domain. The family
+/// comes from a closure so that its domains are constants in each compiled loop.
+#[derive(Clone, Copy)]
+struct Checked<F, G>(F, G);
+
+impl<F: RowFormula, G: Fn() -> Family + Copy> Checked<F, G> {
+    #[inline(never)]
+    fn once(self, x: f64, args: &[f64]) -> f64 {
+        if args.len() < F::ARGUMENTS {
+            return f64::NEG_INFINITY;
+        }
+        self.at(x, leading(args), &mut Terms::new(0.0, Varying::ALL, 0))
+    }
+}
+
+impl<F: RowFormula, G: Fn() -> Family + Copy> RowFormula for Checked<F, G> {
+    const ARGUMENTS: usize = F::ARGUMENTS;
+
+    #[inline(always)]
+    fn at<L: Lanes>(self, x: L, args: [L; 3], terms: &mut Terms<L>) -> L {
+        let (value, family) = (self.0.at(x, args, terms), self.1());
+        let mut valid = value.below(f64::INFINITY) & family.values().holds(x);
+        for (k, &argument) in args[..F::ARGUMENTS].iter().enumerate() {
+            valid = valid & family.parameters()[k].1.holds(argument);
+        }
+        value.or(valid, f64::NEG_INFINITY)
     }
 }
 

@@ -24,17 +24,15 @@ impl Family {
     pub(crate) fn derivatives(self, bit: usize, x: &[f64], args: &[&[f64]], out: &mut [f64]) {
         let columns = Columns { x, args, varying: Varying::ALL, out };
         match self {
-            Self::Binomial(link) => columns.fill(self, Binomial { link }),
-            Self::NegativeBinomial(link) if bit == 1 => {
-                columns.fill(self, NegativeBinomial { link })
-            }
-            Self::Poisson(link) => columns.fill(self, Poisson { link }),
-            Self::Normal => columns.fill(self, Normal { bit }),
-            Self::LogNormal => columns.fill(self, LogNormal { bit }),
-            Self::StudentT => columns.fill(self, StudentT { bit }),
-            Self::Beta => columns.fill(self, Beta { bit }),
-            Self::Gamma(link) => columns.fill(self, Gamma { link, bit }),
-            Self::Weibull(link) => columns.fill(self, Weibull { link, bit }),
+            Self::Binomial(link) => columns.fill(Binomial { link }),
+            Self::NegativeBinomial(link) if bit == 1 => columns.fill(NegativeBinomial { link }),
+            Self::Poisson(link) => columns.fill(Poisson { link }),
+            Self::Normal => columns.fill(Normal { bit }),
+            Self::LogNormal => columns.fill(LogNormal { bit }),
+            Self::StudentT => columns.fill(StudentT { bit }),
+            Self::Beta => columns.fill(Beta { bit }),
+            Self::Gamma(link) => columns.fill(Gamma { link, bit }),
+            Self::Weibull(link) => columns.fill(Weibull { link, bit }),
             _ => columns.fill_by_row(|row| self.scalar_derivative(bit, row)),
         }
     }

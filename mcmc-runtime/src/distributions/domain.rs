@@ -50,7 +50,7 @@ impl Domain {
 
 impl Family {
     /// Each argument's name and domain, on its link's scale.
-    #[inline]
+    #[inline(always)]
     pub(super) fn parameters(self) -> &'static [(&'static str, Domain)] {
         use Link::{Cloglog, Identity, Log, Logit, Probit};
         match self {

@@ -9,7 +9,7 @@ use super::family::leading;
 
 impl Family {
     /// The values that have a density under some arguments.
-    #[inline]
+    #[inline(always)]
     pub(super) fn values(self) -> &'static Domain {
         match self {
             Self::Binomial(_)

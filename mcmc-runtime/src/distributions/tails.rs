@@ -4,9 +4,9 @@ use std::f64::consts::LN_2;
 
 use super::family::leading;
 use super::{Family, rare};
-use crate::math::functions::{log_add_exp, log1m_exp, log1p_exp};
+use crate::math::functions::{ln_gamma, ln_phi, log_add_exp, log1m_exp, log1p_exp};
 use crate::math::incomplete::{self, Tails};
-use crate::math::kernels::{Cloglog, Likelihood};
+use crate::math::kernels::{Cloglog, Lanes, Likelihood};
 
 impl Family {
     /// Whether it has a distribution function, and so a quantile.
@@ -37,6 +37,18 @@ impl Family {
             Self::Flat | Self::Term => 0.0,
             Self::Sum => f64::from(lower <= args[0] && args[0] <= upper).ln(),
             _ if discrete && lower == upper => self.log_density(lower, args),
+            // Censoring asks for these in every row, and they need no complement.
+            Self::Normal if upper == f64::INFINITY => ln_phi((args[0] - lower) * args[1].sqrt()),
+            Self::Normal if lower == f64::NEG_INFINITY => {
+                ln_phi((upper - args[0]) * args[1].sqrt())
+            }
+            Self::Weibull(link) if upper == f64::INFINITY => {
+                -(link.ln_rate(args[1]) + args[0] * lower.max(0.0).ln()).exp()
+            }
+            Self::Gamma(link) if upper == f64::INFINITY && args[0] == 1.0 => {
+                -lower.max(0.0).weighs(link.invert(args[1]))
+            }
+            Self::StudentT if upper == f64::INFINITY && lower == args[0] => -LN_2,
             _ => self.difference_of_tails(lower, upper, args),
         };
         if value.is_nan() { f64::NEG_INFINITY } else { value }
@@ -137,7 +149,7 @@ fn hazard_tails(ln_hazard: f64) -> Tails {
 /// The tails of a unit-rate gamma at a point that may have underflowed.
 fn gamma_tails(shape: f64, x: f64, ln_x: impl Fn() -> f64) -> Tails {
     if x < f64::MIN_POSITIVE {
-        Tails::from_lower(shape * ln_x() - crate::math::functions::ln_gamma(shape + 1.0))
+        Tails::from_lower(shape * ln_x() - ln_gamma(shape + 1.0))
     } else {
         incomplete::gamma(shape, x)
     }

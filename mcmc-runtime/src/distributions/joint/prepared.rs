@@ -146,7 +146,8 @@ impl Prepared {
             (Joint::Dirichlet, _) => shares::typical_shares(args[0].values, rng, out),
             (Joint::Normal | Joint::StudentT, _) => elliptical::typical(args, rng, out),
             (Joint::Lkj, _) => {
-                matrix::lkj(scalar(args, 0).max(10.0).min(1e10), rng, out);
+                let shape = scalar(args, 0);
+                matrix::lkj(if shape > 10.0 { shape.min(1e10) } else { 10.0 }, rng, out);
             }
             (Joint::Ordered(family), _) => ordered::typical(family, args, rng, out),
             (joint, _) => matrix::typical(matches!(joint, Joint::InverseWishart), args, rng, out),

@@ -104,7 +104,8 @@ pub(super) fn dirichlet(alpha: &[f64], rng: &mut Generator, out: &mut [f64]) -> 
 /// A draw with the small concentrations raised, which keeps it off the simplex's faces.
 pub(super) fn typical_shares(alpha: &[f64], rng: &mut Generator, out: &mut [f64]) {
     for (x, &a) in out.iter_mut().zip(alpha) {
-        *x = if a == 0.0 { 0.0 } else { variates::gamma(a.max(4.0).min(1e12), rng) };
+        let shape = if a > 4.0 { a.min(1e12) } else { 4.0 };
+        *x = if a == 0.0 { 0.0 } else { variates::gamma(shape, rng) };
     }
     let total = out.iter().sum::<f64>();
     out.iter_mut().for_each(|x| *x /= total);

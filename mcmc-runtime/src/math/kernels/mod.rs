@@ -7,6 +7,7 @@ mod curve;
 mod dispatch;
 mod lanes;
 mod links;
+mod partial;
 mod slices;
 mod wide;
 

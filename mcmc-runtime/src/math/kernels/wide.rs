@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use fearless_simd::{Select, Simd, SimdBase, SimdFloat, SimdMask, f64x8, mask64x8};
 
-use super::{Kernel, Lanes};
+use super::{Kernel, Lanes, partial};
 use crate::math::coefficients::{ATANH_REST, EXP_RATIO};
 use crate::math::functions::{self, ASYMPTOTIC};
 
@@ -99,28 +99,18 @@ impl<S: Simd> Lanes for Wide<S> {
 
     #[inline(always)]
     fn load(self, column: &[f64], at: usize) -> Self {
-        if at + 8 <= column.len() {
-            return Self(f64x8::from_slice(self.0.simd, &column[at..at + 8]));
-        } else if let [value] = column {
-            return self.splat(*value);
+        match column.get(at..at + 8) {
+            Some(rows) => Self(f64x8::from_slice(self.0.simd, rows)),
+            None if column.len() == 1 => self.splat(column[0]),
+            None => Self(partial::load(self.0.simd, &column[at..])),
         }
-        let rest = &column[at..];
-        let last = rest.len().checked_sub(1).expect("a column has a value for each row");
-        let row = |lane: usize| rest[lane.min(last)];
-        let rows = [row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)];
-        Self(f64x8::load_array(self.0.simd, rows))
     }
 
     #[inline(always)]
     fn store(self, column: &mut [f64], at: usize) {
-        if at + 8 <= column.len() {
-            return self.0.store_slice(&mut column[at..at + 8]);
-        }
-        let (rest, lanes) = (&mut column[at..], self.0.to_array());
-        let Some(last) = rest.len().checked_sub(1) else { return };
-        // Backwards and without branches: the last row's own lane is written after the padding.
-        for lane in (0..7).rev() {
-            rest[lane.min(last)] = lanes[lane];
+        match column.get_mut(at..at + 8) {
+            Some(rows) => self.0.store_slice(rows),
+            None => partial::store(self.0, &mut column[at..]),
         }
     }
 
