@@ -25,6 +25,8 @@ pub enum ErrorKind {
     Start,
     /// A chain or an updater could not go on.
     Sampling,
+    /// A run was cancelled, or ran out of time, before it had any draws.
+    Stopped,
     /// A file could not be read or written.
     Io,
 }

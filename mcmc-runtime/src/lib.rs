@@ -2,6 +2,7 @@
 
 mod bind;
 mod chain;
+mod clock;
 mod conditional;
 #[cfg(feature = "readers")]
 pub mod data;
@@ -30,14 +31,14 @@ pub use diagnostics::{
 pub use distributions::Distribution;
 pub use draws::{Draws, Summary, Trace};
 pub use error::{Error, ErrorKind, Result};
-pub use fit::{Fit, Timings};
+pub use fit::{Effort, EffortEntry, Fit, Timings};
 pub use generator::Generator;
 pub use model::{Censored, FullConditional, Model};
 pub use nalgebra;
 pub use plan::{FastPath, Plan, PlanEntry};
 #[cfg(feature = "report")]
 pub use report::{Plot, Report};
-pub use sampler::Sampler;
+pub use sampler::{Progress, Sampler};
 
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]

@@ -13,9 +13,11 @@ pub(crate) use start::{Given, restart, start};
 pub(crate) use state::State;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use pace::Pace;
 
+use crate::clock::Stopwatch;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Duty;
 use crate::plan::Schedule;
@@ -39,7 +41,7 @@ impl Chain {
     /// Runs sweep number `sweep` of a warm-up of `of`.
     pub fn warm_up(&mut self, sweep: usize, of: usize) -> Result<()> {
         self.state.phase = Phase::Warmup { sweep, of };
-        self.pass()?;
+        self.pass(drop)?;
         self.pace.observe(&self.schedule, &self.state.values, sweep, of);
         Ok(())
     }
@@ -47,15 +49,22 @@ impl Chain {
     /// Runs one sweep after warm-up.
     pub fn sweep(&mut self) -> Result<()> {
         self.state.phase = Phase::Sampling;
-        (0..self.pace.passes).try_for_each(|_| self.pass())
+        (0..self.pace.passes).try_for_each(|_| self.pass(drop))
     }
 
-    fn pass(&mut self) -> Result<()> {
+    /// The same sweep, adding the time of each step to `times`.
+    pub fn timed_sweep(&mut self, times: &mut [Duration]) -> Result<()> {
+        self.state.phase = Phase::Sampling;
+        let mut clock = Stopwatch::start();
+        (0..self.pace.passes).try_for_each(|_| self.pass(|step| times[step] += clock.lap()))
+    }
+
+    fn pass(&mut self, mut after: impl FnMut(usize)) -> Result<()> {
         for index in 0..self.steps.len() {
-            if self.pace.active[index]
-                && let Err(error) = self.steps[index].update(&mut self.state)
-            {
-                return Err(self.locate(index, &error));
+            if self.pace.active[index] {
+                let outcome = self.steps[index].update(&mut self.state);
+                outcome.map_err(|error| self.locate(index, &error))?;
+                after(index);
             }
         }
         Ok(())

@@ -21,7 +21,6 @@ pub use between_chains::{GelmanRubin, IntervalRatio};
 pub use density::DensityEstimate;
 pub use run_length::RafteryLewis;
 pub use stationarity::HeidelbergerWelch;
-#[cfg(feature = "report")]
 pub(crate) use warnings::moves;
 pub use warnings::{Warning, WarningKind};
 

@@ -1,12 +1,15 @@
 //! The result of a run.
 
+mod effort;
 mod run;
 mod timings;
 mod traces;
 
+pub use effort::{Effort, EffortEntry};
 pub(crate) use run::Run;
 pub use timings::Timings;
 pub use traces::Traces;
+pub(crate) use traces::table;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -47,12 +50,19 @@ impl<M: Model> Fit<M> {
 
     /// Reasons to distrust the fit. There are none for a healthy one.
     pub fn warnings(&self) -> Vec<Warning> {
-        self.run.divergence_warning().into_iter().chain(self.table().warnings()).collect()
+        let stopped = self.run.stop.map(|stop| Warning::stopped(stop, self.run.settings.draws));
+        let of_run = [stopped, self.run.divergence_warning()];
+        of_run.into_iter().flatten().chain(self.table().warnings()).collect()
     }
 
     /// The number of Hamiltonian paths that diverged after warm-up.
     pub fn divergences(&self) -> usize {
         self.run.divergences()
+    }
+
+    /// Each updater's acceptance rate, evaluations a draw, and share of the time.
+    pub fn effort(&self) -> Effort {
+        Effort::of(&self.run)
     }
 
     /// Where the time went.
@@ -64,7 +74,7 @@ impl<M: Model> Fit<M> {
 impl<M: Model> fmt::Display for Fit<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.table().summary())?;
-        self.warnings().iter().try_for_each(|warning| write!(f, "\n\nwarning: {warning}"))
+        self.warnings().iter().try_for_each(|warning| write!(f, "\n\n{warning}"))
     }
 }
 

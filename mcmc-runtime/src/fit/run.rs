@@ -9,7 +9,7 @@ use crate::diagnostics::Warning;
 use crate::generator::Generator;
 use crate::graph::{Duty, Graph, Position, Role, RowId};
 use crate::plan::{Plan, Schedule};
-use crate::sampler::{Output, Prepared, Settings};
+use crate::sampler::{Output, Prepared, Settings, Stop};
 
 /// The outcome of a job.
 pub(crate) struct Run {
@@ -20,6 +20,8 @@ pub(crate) struct Run {
     pub chains: Vec<Output>,
     pub plan: Plan,
     pub timings: Timings,
+    /// What ended the run early, if anything did.
+    pub stop: Option<Stop>,
 }
 
 impl Run {
@@ -35,7 +37,7 @@ impl Run {
             .collect();
         let passes = chains.iter().map(|chain| chain.passes).max().unwrap_or(1);
         let plan = Plan::new(&graph, &schedule, Some(&active), passes);
-        Self { graph, schedule, storage, settings, chains, plan, timings }
+        Self { graph, schedule, storage, settings, chains, plan, timings, stop: None }
     }
 
     /// Every draw's held values, chain after chain.

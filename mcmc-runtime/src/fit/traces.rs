@@ -8,7 +8,7 @@ use crate::graph::{Evaluator, Position, Role};
 use crate::program::VariableId;
 
 /// The shown elements, and then the log posterior.
-pub(super) fn table(run: &Arc<Run>) -> Draws {
+pub(crate) fn table(run: &Arc<Run>) -> Draws {
     let mut evaluator = Evaluator::default();
     let mut traces = Vec::new();
     let mut variables: Vec<VariableId> = (0..run.graph.layouts.len()).collect();
@@ -21,7 +21,8 @@ pub(super) fn table(run: &Arc<Run>) -> Draws {
         traces.extend(own.iter().map(|&position| trace(run, variable, position, &mut evaluator)));
     }
     traces.push(Trace::from_flat(LOG_POSTERIOR.to_owned(), run.chains.len(), run.log_posterior()));
-    Draws::from_traces(traces)
+    let crate::sampler::Settings { warmup, thin, .. } = run.settings;
+    Draws::from_traces(traces).numbered(warmup.saturating_add(thin), thin)
 }
 
 /// A variable's place among the statements, so that the table reads in the model's order.

@@ -1,9 +1,17 @@
 //! The builder that sets up a run.
 
 mod audit;
+#[cfg(feature = "progress")]
+mod bars;
+mod crew;
+mod goal;
+mod progress;
 mod run;
+mod runner;
 
 pub use audit::audit;
+pub use progress::Progress;
+pub(crate) use progress::Stop;
 pub(crate) use run::{Output, Prepared};
 
 use std::fmt;
@@ -38,6 +46,8 @@ pub(crate) struct Job {
     pub labels: Vec<(String, Vec<String>)>,
     pub planning: plan::Options,
     pub start: Option<Arc<Start>>,
+    pub goal: goal::Goal,
+    pub audience: progress::Audience,
 }
 
 /// Edits a chain's starting values, and returns the unknowns before and after.
@@ -65,6 +75,8 @@ impl<M: Model> Sampler<M> {
             labels: Vec::new(),
             planning: plan::Options::default(),
             start: None,
+            goal: goal::Goal::default(),
+            audience: progress::Audience::default(),
         };
         Self { job, model: PhantomData }
     }
@@ -96,6 +108,7 @@ impl<M: Model> Sampler<M> {
     /// The number of draws that each chain keeps.
     pub fn draws(mut self, draws: usize) -> Self {
         self.job.settings.draws = draws;
+        self.job.goal.least_draws = Some(draws);
         self
     }
 

@@ -1,13 +1,18 @@
 //! Runs a job's chains.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::crew::Crew;
+use super::progress::{Stop, Watch};
+use super::runner::Runner;
 use super::{Job, Settings};
 use crate::bind::{self, bind};
-use crate::chain::{Chain, Given, Recorder, State, Storage, restart, start};
+use crate::chain::{Chain, Given, State, Storage, restart, start};
+use crate::clock::Stopwatch;
+use crate::draws::Draws;
 use crate::error::{Error, ErrorKind, Result};
-use crate::fit::{Run, Timings};
+use crate::fit::{Run, Timings, table};
 use crate::generator::Generator;
 use crate::graph::Graph;
 use crate::model::write_unknowns;
@@ -15,6 +20,7 @@ use crate::plan::{FastPath, Schedule, plan};
 use crate::updaters::Tally;
 
 /// Everything that a job's chains share.
+#[derive(Clone)]
 pub(crate) struct Prepared {
     pub graph: Arc<Graph>,
     pub schedule: Arc<Schedule>,
@@ -27,6 +33,8 @@ pub(crate) struct Output {
     pub draws: Vec<f64>,
     /// By step.
     pub tallies: Vec<Tally>,
+    /// By step, the time that it took in a sparse sample of sweeps.
+    pub step_times: Vec<Duration>,
     pub active: Vec<bool>,
     pub passes: usize,
     pub warmup: Duration,
@@ -35,15 +43,52 @@ pub(crate) struct Output {
 
 impl Job {
     pub(crate) fn run(&self) -> Result<Run> {
-        let clock = Instant::now();
+        let clock = Stopwatch::start();
         let prepared = self.prepare()?;
         let bound = clock.elapsed();
-        let chains = self
-            .each_chain(|index| self.run_chain(&prepared, index))
-            .into_iter()
-            .collect::<Result<Vec<Output>>>()?;
+        let mut crew = Crew::start(self, &prepared);
+        let stop = self.drive(&mut crew, &prepared, &Watch::new(self, clock))?;
+        let settings = Settings { draws: crew.drawn(), ..self.settings };
+        let finish = |runner: Runner| runner.finish(settings.draws);
+        let chains: Vec<_> = crew.runners.into_iter().flatten().map(finish).collect();
         let timings = Timings::new(bound, clock.elapsed() - bound, &chains);
-        Ok(Run::new(prepared, self.settings, chains, timings))
+        Ok(Run { stop, ..Run::new(prepared, settings, chains, timings) })
+    }
+
+    /// Lengthens the chains until the goal is met, or says what stopped them.
+    fn drive(
+        &self,
+        crew: &mut Crew<'_>,
+        prepared: &Prepared,
+        watch: &Watch<'_>,
+    ) -> Result<Option<Stop>> {
+        let (mut target, most) = self.goal.span(&self.settings, prepared.storage.width());
+        loop {
+            crew.advance(target, watch);
+            crew.check()?;
+            if let Some(stop) = watch.stop().filter(|_| crew.drawn() < target) {
+                return if crew.drawn() == 0 {
+                    Err(stopped_in_warmup(stop))
+                } else {
+                    Ok(Some(stop))
+                };
+            }
+            let next = match self.goal.is_precision() {
+                true => self.goal.next_check(&self.so_far(crew, prepared)),
+                false => Some(self.settings.draws).filter(|&wanted| wanted > target),
+            };
+            match next {
+                None => return Ok(None),
+                Some(_) if target == most => return Ok(Some(Stop::DrawLimit)),
+                Some(next) => target = next.min(most),
+            }
+        }
+    }
+
+    fn so_far(&self, crew: &Crew<'_>, prepared: &Prepared) -> Draws {
+        let settings = Settings { draws: crew.drawn(), ..self.settings };
+        let chains = crew.runners.iter().flatten().map(Runner::output).collect();
+        table(&Arc::new(Run::new(prepared.clone(), settings, chains, Timings::default())))
     }
 
     pub(crate) fn prepare(&self) -> Result<Prepared> {
@@ -62,7 +107,9 @@ impl Job {
             self.apply_start(0, &mut probe, Err(error))?;
         }
         let schedule = Arc::new(plan(&graph, &self.planning, probe)?);
-        Ok(Prepared { graph, schedule, storage })
+        let prepared = Prepared { graph, schedule, storage };
+        self.goal.check(&prepared)?;
+        Ok(prepared)
     }
 
     /// A chain at its starting values.
@@ -88,72 +135,14 @@ impl Job {
         let given: Given = changed.map(|position| (position, after[position as usize])).collect();
         if given.is_empty() { automatic } else { restart(state, &given) }
     }
+}
 
-    fn run_chain(&self, prepared: &Prepared, index: usize) -> Result<Output> {
-        let Settings { warmup, draws: count, thin, .. } = self.settings;
-        let clock = Instant::now();
-        let mut draws = Vec::new();
-        let width = prepared.storage.width();
-        draws.try_reserve_exact(count.saturating_mul(width)).map_err(|_| {
-            let message = format!("{count} draws of {width} values do not fit in memory; use `.store(..)` or `.thin(..)`");
-            Error::new(ErrorKind::Setting, message)
-        })?;
-        let mut chain = self.chain(prepared, index)?;
-        let mut recorder = Recorder::new(&prepared.graph, &prepared.storage);
-        (0..warmup).try_for_each(|sweep| chain.warm_up(sweep, warmup))?;
-        chain.check()?;
-        let warmed = clock.elapsed();
-        for _ in 0..count {
-            (0..thin).try_for_each(|_| chain.sweep())?;
-            recorder.record(&mut chain.state, &mut draws)?;
+fn stopped_in_warmup(stop: Stop) -> Error {
+    let message = match stop {
+        Stop::Cancelled => "the run was cancelled in warm-up, so there are no draws to keep",
+        _ => {
+            "the time ran out in warm-up, so there are no draws; allow more, or shorten `.warmup(..)`"
         }
-        chain.check()?;
-        let (active, passes) = (chain.pace.active.clone(), chain.pace.passes);
-        Ok(Output {
-            draws,
-            tallies: chain.tallies(),
-            active,
-            passes,
-            warmup: warmed,
-            sampling: clock.elapsed() - warmed,
-        })
-    }
-
-    #[cfg(not(feature = "threads"))]
-    fn each_chain<T: Send>(&self, run: impl Fn(usize) -> T + Sync) -> Vec<T> {
-        (0..self.settings.chains).map(run).collect()
-    }
-
-    /// Runs each chain on whichever thread is free, and returns the results in the chains' order.
-    #[cfg(feature = "threads")]
-    fn each_chain<T: Send>(&self, run: impl Fn(usize) -> T + Sync) -> Vec<T> {
-        use std::sync::atomic::{AtomicUsize, Ordering};
-        use std::thread;
-
-        let chains = self.settings.chains;
-        let threads =
-            self.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
-        let next = AtomicUsize::new(0);
-        let work = || {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            indices
-                .take_while(|&index| index < chains)
-                .map(|index| (index, run(index)))
-                .collect::<Vec<_>>()
-        };
-        let mut results = thread::scope(|scope| {
-            // A thread that cannot be started leaves its share to the others.
-            let others: Vec<_> = (1..threads.min(chains))
-                .filter_map(|_| thread::Builder::new().spawn_scoped(scope, work).ok())
-                .collect();
-            let mut results = work();
-            for other in others {
-                results
-                    .extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            results
-        });
-        results.sort_by_key(|&(index, _)| index);
-        results.into_iter().map(|(_, result)| result).collect()
-    }
+    };
+    Error::new(ErrorKind::Stopped, message)
 }

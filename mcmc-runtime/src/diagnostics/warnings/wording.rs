@@ -6,6 +6,7 @@ use super::mixing::{ENOUGH, least_ess};
 use super::{Warning, WarningKind};
 use crate::Trace;
 use crate::draws::{grouped, printable};
+use crate::sampler::Stop;
 
 /// A message names this many quantities, and counts the rest.
 const MOST_NAMES: usize = 4;
@@ -144,6 +145,19 @@ impl Warning {
             "Some draws of NAMES are infinite or NaN, so nothing else about them was checked.",
             "Look for a division by zero, an overflow, or a draw from a very vague prior.",
         )
+    }
+
+    pub(crate) fn stopped(stop: Stop, draws: usize) -> Self {
+        let (cause, advice) = match stop {
+            Stop::Cancelled => ("was cancelled", "Judge the draws by any other warnings."),
+            Stop::TimeLimit => ("ran out of time", "Raise `.max_time(..)`, or ask for less."),
+            Stop::DrawLimit => ("met its limit", "Raise `.max_draws(..)`, or ask for less."),
+        };
+        let finding = format!(
+            "The run {cause} at {} draws a chain, before it had what was asked for.",
+            grouped(draws)
+        );
+        Self { kind: WarningKind::StoppedEarly, names: Vec::new(), finding, advice }
     }
 
     /// `count` of `total_draws` updates of the block `names` diverged.
