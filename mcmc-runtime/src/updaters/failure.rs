@@ -94,3 +94,54 @@ pub(super) fn bad_gradient(x: &[f64]) -> Error {
          start elsewhere, or use `adaptive_metropolis`, which needs none"
     ))
 }
+
+#[cold]
+pub(super) fn uncovered(x: &[f64], log_density: f64) -> Error {
+    sampling(format!(
+        "the proposal's log density is {log_density} at {x:?}; it must be finite at the \
+         proposal's own draws and wherever the target is positive"
+    ))
+}
+
+#[cold]
+pub(super) fn breach(x: f64, floor: f64, height: f64, ceiling: f64) -> Error {
+    sampling(format!(
+        "at {x:?} the logs of the squeeze, density and envelope are {floor}, {height} and \
+         {ceiling}, which are not in order; raise the envelope or lower the squeeze"
+    ))
+}
+
+#[cold]
+pub(super) fn loose_envelope(tries: usize) -> Error {
+    sampling(format!(
+        "rejection sampling refused {tries} candidates in a row; lower the envelope towards the \
+         density, or use `slice`"
+    ))
+}
+
+#[cold]
+pub(super) fn no_box() -> Error {
+    sampling(
+        "the density is improper, or its tails are heavier than a Cauchy's, so no box holds its \
+         ratio-of-uniforms region; use `slice`"
+            .into(),
+    )
+}
+
+#[cold]
+pub(super) fn not_normal() -> Error {
+    sampling(
+        "the density is not a normal on the whole line, so Adler's overrelaxation does not \
+         apply; use the ordered form"
+            .into(),
+    )
+}
+
+#[cold]
+pub(super) fn no_posterior(name: &str, args: &[f64], (lower, upper): (f64, f64)) -> Error {
+    sampling(format!(
+        "the full conditional is a {name} of {args:?} from {lower} to {upper}, which is not a \
+         distribution; check that no statistic is negative or NaN, that the prior or the data \
+         make it proper, and that the bounds leave it some mass"
+    ))
+}

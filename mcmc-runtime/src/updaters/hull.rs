@@ -108,14 +108,9 @@ impl Hull {
 
     /// The points or bounds on either side of `x`.
     pub fn around(&self, x: f64) -> (f64, f64) {
-        let place = self.rank(x).min(self.len - usize::from(x < self.upper_point()));
-        let place = place.max(usize::from(x >= self.points[0].x));
+        let place = self.rank(x).max(usize::from(x == self.points[0].x));
         let left = if place == 0 { self.lower } else { self.points[place - 1].x };
         (left, self.points().get(place).map_or(self.upper, |point| point.x))
-    }
-
-    fn upper_point(&self) -> f64 {
-        self.points[self.len - 1].x
     }
 
     /// The chord under `x`, which a log-concave density cannot fall below.

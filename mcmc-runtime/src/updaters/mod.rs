@@ -4,18 +4,30 @@
 //! invariant, and the target may change between calls, as a full conditional does. An updater
 //! tunes itself in [`Phase::Warmup`] and never afterwards.
 
+mod adapters;
 mod adaptive_metropolis;
+mod anchor;
 mod arms;
 mod ars;
+pub mod conjugate;
+mod delayed_rejection;
 mod enumeration;
 mod envelope;
 mod failure;
 mod geometry;
+mod griddy;
 mod hamiltonian;
+mod hit_and_run;
 mod hull;
+mod independence;
 mod integer_slice;
+mod overrelaxed;
 mod polya_gamma;
+mod random_walk;
+mod ratio_of_uniforms;
+mod rejection;
 mod slice;
+mod table;
 mod tailored;
 mod target;
 mod tuning;
@@ -23,15 +35,25 @@ mod walk;
 
 use std::ops::AddAssign;
 
+pub use adapters::Unconstrained;
 pub use adaptive_metropolis::AdaptiveMetropolis;
 pub use arms::Arms;
 pub use ars::Ars;
+pub use delayed_rejection::DelayedRejection;
 pub use enumeration::Enumeration;
-pub use hamiltonian::Nuts;
+pub use griddy::Griddy;
+pub use hamiltonian::{Hmc, Langevin, Nuts};
+pub use hit_and_run::HitAndRun;
+pub use independence::Independence;
 pub use integer_slice::IntegerSlice;
+pub use overrelaxed::Overrelaxed;
 pub(crate) use polya_gamma::polya_gamma;
+pub use random_walk::RandomWalk;
+pub use ratio_of_uniforms::RatioOfUniforms;
+pub use rejection::Rejection;
 pub use slice::Slice;
-pub use tailored::Tailored;
+pub(crate) use table::{Values, by_name};
+pub use tailored::{AcceptReject, Tailored};
 pub use target::{Density, JointDensity, fixed, with_gradient, with_slope, within};
 
 use crate::{Generator, Result};
@@ -112,6 +134,20 @@ impl Tally {
             self.updates += 1;
             self.evaluations += evaluations;
         }
+    }
+
+    /// Makes and counts the test of a trial value with its log ratio, and returns the next value.
+    #[inline]
+    fn decide(
+        &mut self,
+        x: f64,
+        (trial, log_ratio): (f64, f64),
+        phase: Phase,
+        rng: &mut Generator,
+    ) -> f64 {
+        let accepted = log_ratio < f64::INFINITY && rng.accepts(log_ratio);
+        self.count_proposal(phase, accepted);
+        if accepted { trial } else { x }
     }
 
     /// Counts one Metropolis-Hastings test, unless it belongs to warm-up.

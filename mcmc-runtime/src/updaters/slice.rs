@@ -94,6 +94,17 @@ pub(super) fn step(
     }
 }
 
+/// One slice update of the distance along a line from a point with log density `height`.
+#[inline]
+pub(super) fn along_line(
+    log_density: impl FnMut(f64) -> f64,
+    height: f64,
+    width: f64,
+    rng: &mut Generator,
+) -> Result<(f64, f64)> {
+    step(log_density, (0.0, height), width, (f64::NEG_INFINITY, f64::INFINITY), rng)
+}
+
 /// The set of points whose log density reaches a level, and the current point within it.
 struct Level<F> {
     log_density: F,

@@ -242,15 +242,14 @@ impl Current {
         Self { x: vec![f64::NAN; dimension], height: f64::NAN }
     }
 
-    /// Moves to `x`, and says whether its log density was already known.
+    /// Moves to `x`.
     #[inline]
-    pub fn resume(&mut self, x: &[f64], probe: &mut JointProbe) -> Result<bool> {
-        let known = probe.is_fixed && self.x == x;
-        if !known {
+    pub fn resume(&mut self, x: &[f64], probe: &mut JointProbe) -> Result<()> {
+        if !(probe.is_fixed && self.x == x) {
             self.height = probe.at_current(x)?;
             self.x.copy_from_slice(x);
         }
-        Ok(known)
+        Ok(())
     }
 
     #[inline]

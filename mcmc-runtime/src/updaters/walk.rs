@@ -69,9 +69,14 @@ impl Walk {
     /// The log density at `scale` times the step from the current point.
     #[inline]
     pub fn try_step(&mut self, scale: f64, probe: &mut JointProbe) -> f64 {
+        self.place_trial(scale);
+        probe.at(&self.trial)
+    }
+
+    #[inline]
+    pub fn place_trial(&mut self, scale: f64) {
         self.trial.copy_from_slice(&self.current.x);
         self.shape.factor.displace(&mut self.trial, scale, &self.step);
-        probe.at(&self.trial)
     }
 
     #[inline]

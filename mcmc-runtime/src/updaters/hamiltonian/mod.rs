@@ -1,9 +1,11 @@
 //! Updaters that follow the gradient, and the dynamics and tuning that they share.
 
+mod fixed_path;
 mod metric;
 mod nuts;
 mod step_size;
 
+pub use fixed_path::{Hmc, Langevin};
 pub use nuts::Nuts;
 
 use self::metric::Metric;

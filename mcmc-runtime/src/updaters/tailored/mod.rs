@@ -8,9 +8,12 @@
 //! Source: Chib and Greenberg (1995), "Understanding the Metropolis-Hastings algorithm", The
 //! American Statistician 49.
 
+mod accept_reject;
 mod proposal;
 mod refinement;
 mod safeguard;
+
+pub use accept_reject::AcceptReject;
 
 use self::proposal::{Proposal, Tails};
 use self::refinement::Refinement;
@@ -45,6 +48,7 @@ pub struct Tailored {
 #[derive(Clone, Debug)]
 enum Start {
     Mode,
+    CurrentValue,
     Made,
     Refused(crate::Error),
 }
@@ -63,6 +67,11 @@ impl Tailored {
             trial: vec![0.0; dimension],
             tally: Tally::default(),
         }
+    }
+
+    /// A sampler that seeks no mode, and fits its proposal to the draws of warm-up alone.
+    pub(super) fn fitted_to_draws(dimension: usize) -> Self {
+        Self { start: Start::CurrentValue, ..Self::new(dimension) }
     }
 
     /// Starts from a known mode and the precision matrix there, with its rows laid end to end, so
@@ -104,8 +113,12 @@ impl Tailored {
         self.current.resume(x, probe)?;
         match &self.start {
             Start::Refused(error) => return Err(error.clone()),
-            Start::Mode if phase.is_warmup() => {
-                self.proposal.shape.start_at_mode(x, probe)?;
+            Start::Mode | Start::CurrentValue if phase.is_warmup() => {
+                if matches!(self.start, Start::Mode) {
+                    self.proposal.shape.start_at_mode(x, probe)?;
+                } else {
+                    self.proposal.shape.start_at(x, probe)?;
+                }
                 self.start = Start::Made;
                 self.cover = f64::NAN;
             }

@@ -29,7 +29,7 @@ pub struct Safeguard {
     /// Running means, and how many proposals they rest on.
     acceptance: f64,
     mean_wait: f64,
-    pub mean_log_weight: f64,
+    mean_log_weight: f64,
     count: f64,
     weighed: u32,
 }
@@ -153,8 +153,7 @@ impl Safeguard {
             has_overflowed |= self.trial[k].abs() > 1e300;
             log_density(&self.trial, proposal)
         };
-        let line = (f64::NEG_INFINITY, f64::INFINITY);
-        let (jump, height) = slice::step(along, (0.0, current.height), width, line, rng)?;
+        let (jump, height) = slice::along_line(along, current.height, width, rng)?;
         if has_overflowed {
             return Err(failure::improper());
         }

@@ -3,7 +3,7 @@
 use statrs::distribution::{Binomial, Discrete, Poisson};
 
 use super::exact::{self, Exact, phi};
-use super::judge::{chain, check_mean, check_uniform_chain, effective_draws, is_uniform};
+use super::judge::{chain, check_mean, check_uniform_chain, is_uniform};
 use crate::updaters::*;
 use crate::{Generator, Result};
 
@@ -25,13 +25,13 @@ fn updaters_for(exact: Exact) -> impl Iterator<Item = (&'static str, Make)> {
     every_updater().skip(if exact.is_log_concave { 0 } else { ARS.len() })
 }
 
-fn exact_draws(exact: Exact) -> Vec<f64> {
+pub fn exact_draws(exact: Exact) -> Vec<f64> {
     let mut rng = Generator::new(2);
     (0..30_000).map(|_| exact.quantile(rng.uniform())).collect()
 }
 
 /// Whether exact draws are still exact after three updates each.
-fn keeps(updater: &mut dyn Updater, exact: Exact, starts: &[f64]) -> bool {
+pub fn keeps(updater: &mut dyn Updater, exact: Exact, starts: &[f64]) -> bool {
     let (mut target, mut rng) = (exact.target(), Generator::new(3));
     let mut step = |x| updater.update(x, &mut target, Phase::Sampling, &mut rng).unwrap();
     is_uniform(starts.iter().map(|&x| (exact.cdf)((0..3).fold(x, |x, _| step(x)))).collect())
@@ -64,7 +64,7 @@ fn chains_explore_every_target() {
 }
 
 /// An updater with a planted fault.
-struct Broken(fn(f64, &mut dyn Density, &mut Generator) -> Result<f64>);
+pub struct Broken(pub fn(f64, &mut dyn Density, &mut Generator) -> Result<f64>);
 
 impl Updater for Broken {
     fn update(
@@ -109,7 +109,7 @@ fn broken_updaters_fail_both_tolerances() {
     }
 }
 
-fn normal(mean: f64, sd: f64) -> impl Density {
+pub fn normal(mean: f64, sd: f64) -> impl Density {
     with_slope(move |x| (-0.5 * ((x - mean) / sd).powi(2), (mean - x) / (sd * sd)))
 }
 
@@ -272,27 +272,4 @@ fn enumeration_refuses_what_it_cannot_weigh() {
     assert!(error(&mut |_| 0.0).contains("bound it"));
     assert!(error(&mut within(0.0, 40.0, |_| f64::NEG_INFINITY)).contains("probability zero"));
     assert!(error(&mut within(0.0, 3.0, |k: f64| -k.ln())).contains("infinite"));
-}
-
-#[test]
-#[ignore = "prints the table in docs/samplers.md"]
-fn measure_scalar_updaters() {
-    for exact in exact::ALL {
-        for (name, make) in updaters_for(exact) {
-            let mut updater = make();
-            let clock = std::time::Instant::now();
-            let start = exact.quantile(0.5);
-            let draws = chain(&mut *updater, &mut exact.target(), start, (1_000, 200_000)).unwrap();
-            let seconds = clock.elapsed().as_secs_f64();
-            let levels: Vec<f64> = draws.into_iter().map(exact.cdf).collect();
-            let effective = effective_draws(&levels);
-            println!(
-                "{:20} {name:15} {:5.2} evaluations a draw; effective draws: {:.3} an evaluation, {:.2e} a second",
-                exact.name,
-                evaluations_per_update(&*updater),
-                effective / updater.tally().evaluations as f64,
-                effective / seconds,
-            );
-        }
-    }
 }

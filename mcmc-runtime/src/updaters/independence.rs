@@ -1,0 +1,68 @@
+//! Metropolis-Hastings from a proposal that ignores the current value.
+//!
+//! Leaves invariant any density, and needs its values and a proposal. It mixes well only if the
+//! density over the proposal is bounded, so the proposal needs the heavier tails.
+//! Source: Tierney (1994), "Markov chains for exploring posterior distributions", Annals of
+//! Statistics 22, section 2.3.3.
+
+use super::target::{Current, JointProbe};
+use super::{BlockUpdater, JointDensity, Phase, Tally, failure};
+use crate::{Generator, Result};
+
+/// Independence Metropolis-Hastings from the caller's proposal.
+#[derive(Clone)]
+pub struct Independence<D, Q> {
+    draw: D,
+    log_density: Q,
+    current: Current,
+    trial: Vec<f64>,
+    tally: Tally,
+}
+
+impl<D, Q> Independence<D, Q>
+where
+    D: FnMut(&mut [f64], &mut Generator) + Send,
+    Q: FnMut(&[f64]) -> f64 + Send,
+{
+    /// A sampler whose proposals `draw` writes, and whose `log_density` is known up to a constant.
+    pub fn new(dimension: usize, draw: D, log_density: Q) -> Self {
+        let (current, trial) = (Current::new(dimension), vec![0.0; dimension]);
+        Self { draw, log_density, current, trial, tally: Tally::default() }
+    }
+}
+
+impl<D, Q> BlockUpdater for Independence<D, Q>
+where
+    D: FnMut(&mut [f64], &mut Generator) + Send,
+    Q: FnMut(&[f64]) -> f64 + Send,
+{
+    fn update(
+        &mut self,
+        x: &mut [f64],
+        target: &mut dyn JointDensity,
+        phase: Phase,
+        rng: &mut Generator,
+    ) -> Result<()> {
+        let mut probe = JointProbe::new(target, x, self.trial.len())?;
+        self.current.resume(x, &mut probe)?;
+        (self.draw)(&mut self.trial, rng);
+        let height = probe.at(&self.trial);
+        let mut cover = |x: &[f64]| match (self.log_density)(x) {
+            cover if cover.is_finite() => Ok(cover),
+            cover => Err(failure::uncovered(x, cover)),
+        };
+        let log_ratio = height - cover(&self.trial)? - (self.current.height - cover(x)?);
+        let accepted = rng.accepts(log_ratio);
+        if accepted {
+            self.current.set(&self.trial, height);
+            x.copy_from_slice(&self.trial);
+        }
+        self.tally.count_proposal(phase, accepted);
+        self.tally.count_update(phase, probe.evaluations);
+        Ok(())
+    }
+
+    fn tally(&self) -> Tally {
+        self.tally
+    }
+}
