@@ -1,6 +1,6 @@
 //! Vector kernels, with the instruction set picked at run time.
 //!
-//! A formula is written once over [`Lanes`], which is one number or eight. Sums run in a fixed
+//! A formula is written once over `Lanes`, which is one number or eight. Sums run in a fixed
 //! order, so a result depends only on the inputs and the instruction set.
 
 mod curve;
