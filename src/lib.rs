@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+pub use mcmc_macros::model;
 pub use mcmc_runtime::*;
 
 /// What a program that declares and fits a model needs.
 pub mod prelude {
+    pub use mcmc_macros::model;
     pub use mcmc_runtime::{Censored, Fit, Model};
 }

@@ -49,4 +49,5 @@ pub mod __private {
     pub use crate::model::{Fields, Record};
     pub use crate::program::*;
     pub use crate::sampler::audit;
+    pub use Option::{None, Some};
 }

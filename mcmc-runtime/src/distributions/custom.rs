@@ -74,6 +74,11 @@ pub struct Custom {
 }
 
 impl Custom {
+    /// Whether the values are whole numbers.
+    pub const fn is_discrete(&self) -> bool {
+        self.discrete
+    }
+
     pub(super) fn has_sample(&self) -> bool {
         is_written(|args| (self.sample)(args, &mut Generator::new(0)))
     }

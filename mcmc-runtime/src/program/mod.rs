@@ -7,13 +7,17 @@
 //!
 //! Every subscript and range here counts from zero, whatever the model's origin.
 
+mod arithmetic;
 mod code;
 mod formula;
 mod known;
+mod reductions;
 
+pub use arithmetic::*;
 pub use code::{ArgumentCode, Code, Expression, NOWHERE, NodeCode, Row, Sink, Strip};
 pub use formula::{Facts, Formula, Site, Source};
 pub use known::{Access, Known, Subscript};
+pub use reductions::*;
 
 use crate::distributions::{Family, Joint};
 use crate::math::Operation;
