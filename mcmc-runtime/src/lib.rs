@@ -31,7 +31,7 @@ pub use diagnostics::{
 pub use distributions::Distribution;
 pub use draws::{Draws, Summary, Trace};
 pub use error::{Error, ErrorKind, Result};
-pub use fit::{Effort, EffortEntry, Fit, Timings};
+pub use fit::{Effort, EffortEntry, Fit, RaoBlackwell, Timings};
 pub use generator::Generator;
 pub use model::{Censored, FullConditional, Model};
 pub use nalgebra;

@@ -68,14 +68,18 @@ impl Correlations {
     }
 }
 
-/// At most `most` of the traces: the first element of every array, then the second, and so on.
-pub(crate) fn spread_over_arrays<'a>(traces: &[&'a Trace], most: usize) -> Vec<&'a Trace> {
-    let arrays = traces.chunk_by(|a, b| a.variable() == b.variable());
+/// At most `most` elements: the first of every array, then the second, and so on.
+pub(crate) fn spread_over_arrays<T: Copy, K: PartialEq>(
+    elements: &[T],
+    array_of: impl Fn(&T) -> K,
+    most: usize,
+) -> Vec<T> {
+    let arrays = elements.chunk_by(|a, b| array_of(a) == array_of(b));
     let mut ranked: Vec<_> = arrays.flat_map(|array| 0..array.len()).zip(0..).collect();
     ranked.sort_unstable();
     ranked.truncate(most);
     ranked.sort_unstable_by_key(|&(_, position): &(usize, usize)| position);
-    ranked.into_iter().map(|(_, position)| traces[position]).collect()
+    ranked.into_iter().map(|(_, position)| elements[position]).collect()
 }
 
 /// Whether one trace always rises, or always falls, with the other, as a function of it would.

@@ -11,5 +11,4 @@ pub use summary::Summary;
 pub(crate) use summary::printable;
 pub use table::Draws;
 pub(crate) use table::LOG_POSTERIOR;
-pub(crate) use trace::Role;
 pub use trace::Trace;

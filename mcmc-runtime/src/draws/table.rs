@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 use rustc_hash::FxHashMap;
 
 use super::subscripts::place_in_arrays;
-use super::{Role, Summary, Trace};
+use super::{Summary, Trace};
 use crate::{Error, ErrorKind, Result};
 
 /// The name of the trace of the joint log density.
@@ -107,7 +107,7 @@ impl Draws {
     ) -> Result<Trace> {
         let rows = self.select(arguments)?.to_matrix().transpose();
         let values = rows.as_slice().chunks(rows.nrows().max(1)).map(&mut function).collect();
-        Ok(Trace::from_flat(name.into(), self.chain_count(), values).with_role(Role::Derived))
+        Ok(Trace::from_flat(name.into(), self.chain_count(), values).derived())
     }
 
     /// The names of the rows of the summary, and of the columns of [`to_matrix`](Self::to_matrix).

@@ -17,7 +17,8 @@ pub struct Trace {
     element: Option<Arc<Element>>,
     bounds: (f64, f64),
     discrete: bool,
-    role: Role,
+    /// Whether it is known to be a function of the unknowns.
+    derived: bool,
     on_demand: bool,
     store: Arc<Store>,
 }
@@ -26,23 +27,6 @@ pub struct Trace {
 struct Element {
     variable: String,
     index: Vec<usize>,
-}
-
-/// What the model says a quantity is, which tells a ridge from a harmless correlation.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Role {
-    /// The draws came with no model.
-    Unspecified,
-    /// A function of the unknowns.
-    Derived,
-    /// An unknown, with the sd of its prior if that is proper and depends on no other unknown.
-    Unknown { prior_sd: Option<f64> },
-}
-
-impl Role {
-    pub(crate) fn prior_sd(self) -> Option<f64> {
-        if let Self::Unknown { prior_sd } = self { prior_sd } else { None }
-    }
 }
 
 type Compute = Box<dyn Fn() -> Vec<f64> + Send + Sync>;
@@ -103,7 +87,7 @@ impl Trace {
             element: None,
             bounds: (f64::NEG_INFINITY, f64::INFINITY),
             discrete: false,
-            role: Role::Unspecified,
+            derived: false,
             on_demand: compute.is_some(),
             store: Arc::new(Store { chains, values, compute, cache: Cache::default() }),
         }
@@ -137,8 +121,9 @@ impl Trace {
         Self { name: name.into().into(), element: None, ..self }
     }
 
-    pub(crate) fn with_role(self, role: Role) -> Self {
-        Self { role, ..self }
+    /// Marks a function of the unknowns, whose correlation with them is no sign of trouble.
+    pub(crate) fn derived(self) -> Self {
+        Self { derived: true, ..self }
     }
 
     /// Has summaries, warnings and exports cover a deferred trace.
@@ -211,11 +196,16 @@ impl Trace {
     #[must_use]
     pub fn map(&self, name: impl Into<String>, function: impl FnMut(f64) -> f64) -> Self {
         let values = self.values().iter().copied().map(function).collect();
-        Self::from_flat(name.into(), self.chain_count(), values).with_role(Role::Derived)
+        Self::from_flat(name.into(), self.chain_count(), values).derived()
     }
 
-    pub(crate) fn role(&self) -> Role {
-        self.role
+    pub(crate) fn is_derived(&self) -> bool {
+        self.derived
+    }
+
+    /// Whether it is a continuous unknown, as far as is known.
+    pub(crate) fn is_real_unknown(&self) -> bool {
+        !self.derived && !self.discrete && self.name() != super::LOG_POSTERIOR
     }
 
     /// At most `most` draws, evenly spaced.

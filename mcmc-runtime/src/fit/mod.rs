@@ -1,11 +1,18 @@
 //! The result of a run.
 
+mod derived;
 mod effort;
+mod exports;
+mod rao_blackwell;
+#[cfg(feature = "report")]
+mod report;
+mod ridge;
 mod run;
 mod timings;
 mod traces;
 
 pub use effort::{Effort, EffortEntry};
+pub use rao_blackwell::RaoBlackwell;
 pub(crate) use run::Run;
 pub use timings::Timings;
 pub use traces::Traces;
@@ -52,7 +59,8 @@ impl<M: Model> Fit<M> {
     pub fn warnings(&self) -> Vec<Warning> {
         let stopped = self.run.stop.map(|stop| Warning::stopped(stop, self.run.settings.draws));
         let of_run = [stopped, self.run.divergence_warning()];
-        of_run.into_iter().flatten().chain(self.table().warnings()).collect()
+        let of_draws = self.table().warnings_given(ridge::find(&self.run));
+        of_run.into_iter().flatten().chain(of_draws).collect()
     }
 
     /// The number of Hamiltonian paths that diverged after warm-up.

@@ -82,19 +82,22 @@ impl Run {
         enough.then_some(rows)
     }
 
+    /// Whether each draw holds every sampled unknown, so that densities can be evaluated again.
+    pub fn holds_state(&self) -> bool {
+        !self.storage.holds_log_posterior
+    }
+
+    /// The deterministic rows that factors read, parents first.
+    pub fn stored_nodes(&self) -> Vec<RowId> {
+        self.graph.order.iter().copied().filter(|&row| self.graph.duty(row) == Duty::Node).collect()
+    }
+
     pub fn log_posterior(&self) -> Vec<f64> {
         if self.storage.holds_log_posterior {
             return self.column(self.storage.held.len());
         }
-        let nodes: Vec<RowId> = self
-            .graph
-            .order
-            .iter()
-            .copied()
-            .filter(|&row| self.graph.duty(row) == Duty::Node)
-            .collect();
         let mut density = LogPosterior::new(&self.graph);
-        self.replay(&nodes, |state| density.evaluate(state))
+        self.replay(&self.stored_nodes(), |state| density.evaluate(state))
     }
 
     fn divergences_in(&self, step: usize) -> usize {

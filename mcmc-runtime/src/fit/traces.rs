@@ -66,6 +66,9 @@ fn trace(
         let (lower, upper) = evaluator.fixed_support(graph, position);
         trace = trace.bounded(lower, upper);
     }
+    if !graph.is_sampled(position) {
+        trace = trace.derived();
+    }
     let variable = &graph.program.variables[variable];
     if variable.integer { trace.discrete() } else { trace }.element_of(variable.name, &index)
 }

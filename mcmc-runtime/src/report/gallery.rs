@@ -7,7 +7,7 @@ use super::html::{escape, gallery, note};
 use super::plot::{self, chain_colour};
 use crate::diagnostics::correlation::{Correlations, is_monotone, spread_over_arrays};
 use crate::diagnostics::moves;
-use crate::draws::{LOG_POSTERIOR, Role, grouped};
+use crate::draws::grouped;
 use crate::{Summary, Trace};
 
 /// No more panels are added past this size.
@@ -93,11 +93,8 @@ pub(super) fn interval_ratios(worst_first: &[&Trace]) -> Option<Section> {
 }
 
 pub(super) fn pairs(traces: &[Trace]) -> Option<Section> {
-    let is_unknown = |trace: &&Trace| {
-        trace.role() != Role::Derived && trace.name() != LOG_POSTERIOR && !trace.is_discrete()
-    };
-    let unknowns: Vec<_> = traces.iter().filter(is_unknown).filter(|trace| moves(trace)).collect();
-    let unknowns = spread_over_arrays(&unknowns, 400);
+    let unknowns: Vec<_> = traces.iter().filter(|t| t.is_real_unknown() && moves(t)).collect();
+    let unknowns = spread_over_arrays(&unknowns, |trace| trace.variable(), 400);
     let strongest = Correlations::new(unknowns.iter().copied(), 2000).strongest(0.0);
     let plots: Vec<_> = (strongest.iter().take(100))
         .map(|&(i, j, _)| (unknowns[i], unknowns[j]))

@@ -2,7 +2,6 @@
 
 use crate::Trace;
 use crate::diagnostics::moments::variance;
-use crate::draws::Role;
 
 /// A longer array of reals is taken to be effects, not components.
 const MOST_COMPONENTS: usize = 50;
@@ -80,7 +79,7 @@ fn order_statistics(set: &[&Trace], stagger: usize) -> Vec<Trace> {
 /// Under fixed labels, two observations share one about as often as independence predicts. Under
 /// switching, pairs from one group share it more often than that, and other pairs less often.
 fn are_relabelled(labels: &[Trace]) -> bool {
-    if labels.len() < FEWEST_LABELS || labels[0].role() == Role::Derived {
+    if labels.len() < FEWEST_LABELS || labels[0].is_derived() {
         return false;
     }
     // Steps of the golden ratio spread the choice without falling in with any pattern in the rows.

@@ -78,6 +78,11 @@ impl fmt::Display for Warning {
 impl Draws {
     /// Every reason found to doubt these draws, causes before symptoms. Constants are skipped.
     pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings_given(None)
+    }
+
+    /// The same, with the unknowns that the model shows to lie on a ridge, if it could be asked.
+    pub(crate) fn warnings_given(&self, ridge: Option<Vec<String>>) -> Vec<Warning> {
         let traces = self.diagnosed();
         if self.draws_per_chain() < mixing::FEWEST_DRAWS && !traces.is_empty() {
             return vec![Warning::too_short(self.draws_per_chain(), &traces)];
@@ -97,7 +102,7 @@ impl Draws {
         let causes = [
             Warning::not_finite(&broken),
             Warning::label_switching(&switching),
-            Warning::ridge(&ridge::find(&moving)),
+            Warning::ridge(ridge.unwrap_or_else(|| ridge::find(&moving))),
             Warning::drift(&select(mixing::drifts)),
             Warning::separate_modes(&select(mixing::has_separate_modes)),
         ];

@@ -116,15 +116,15 @@ impl Warning {
         Some(warning)
     }
 
-    pub(super) fn ridge(traces: &[&Trace]) -> Option<Self> {
-        Self::about(
-            WarningKind::Ridge,
-            traces,
-            "NAMES are almost perfectly correlated. The data fix a combination of them but not \
-             each one, so their separate summaries reflect only the priors.",
-            "Remove one of them, fix one as a baseline, or make the effects sum to zero. The \
-             combination itself can still be reported.",
-        )
+    pub(super) fn ridge(names: Vec<String>) -> Option<Self> {
+        let finding = format!(
+            "The data fix a combination of {} but not each one. They are strongly correlated, \
+             and their separate summaries reflect only the priors.",
+            listed(&names)
+        );
+        let advice = "Remove one of them, fix one as a baseline, or make the effects sum to zero. \
+                      The combination itself can still be reported.";
+        (!names.is_empty()).then_some(Self { kind: WarningKind::Ridge, names, finding, advice })
     }
 
     pub(super) fn drift(traces: &[&Trace]) -> Option<Self> {

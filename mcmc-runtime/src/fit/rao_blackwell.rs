@@ -1,0 +1,160 @@
+//! Estimates that average a conjugate full conditional in place of its draws.
+//!
+//! The mean of `E[x | rest]` over the draws has the same target as the mean of `x`, and usually
+//! less Monte Carlo error (Gelfand and Smith, 1990). So has the mean of the conditional densities.
+
+use super::{Fit, Run};
+use crate::conditional::{Conditional, Conjugacy, Reduction, Summary, Survey};
+use crate::diagnostics::DensityEstimate;
+use crate::distributions::{Family, Link};
+use crate::draws::Trace;
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Evaluator, Position};
+use crate::math::functions::ln_gamma;
+use crate::model::Model;
+
+/// An unknown's conjugate full conditional at each draw.
+#[derive(Clone, Debug)]
+pub struct RaoBlackwell {
+    draws: Trace,
+    means: Trace,
+    laws: Vec<Law>,
+}
+
+impl<M: Model> Fit<M> {
+    /// The Rao-Blackwellised mean and density of one element, such as `"theta[2]"`.
+    ///
+    /// Its full conditional must be a normal, a beta, or a gamma of some power of it, perhaps
+    /// truncated. It need not have been drawn that way.
+    ///
+    /// # Errors
+    /// If the name is not that of one such unknown, or the draws of the others were not kept.
+    pub fn rao_blackwell(&self, name: &str) -> Result<RaoBlackwell> {
+        RaoBlackwell::new(&self.run, name)
+    }
+}
+
+impl RaoBlackwell {
+    fn new(run: &Run, name: &str) -> Result<Self> {
+        let refuse = |why: &str| {
+            Error::new(ErrorKind::Setting, format!("`{name}` cannot be Rao-Blackwellised: {why}"))
+        };
+        let &[position] = &run.graph.find(name)?[..] else {
+            return Err(refuse("it is an array; name one element"));
+        };
+        if !run.graph.is_sampled(position) {
+            return Err(refuse("it is not an unknown with an observed descendant"));
+        }
+        if !run.holds_state() {
+            return Err(refuse("that needs every unknown's draws; leave out `.store(..)`"));
+        }
+        let support = Evaluator::default().fixed_support(&run.graph, position);
+        let laws = conditionals(run, position, support)
+            .ok_or_else(|| refuse("its full conditional is not a normal, a gamma or a beta"))?;
+        let values = run.column(run.column_of(position).unwrap_or(0));
+        // Where a conditional mean has no closed form, the draw itself is an unbiased stand-in.
+        let means = laws.iter().zip(&values).map(|(law, &draw)| law.mean().unwrap_or(draw));
+        let trace = |name, values| Trace::from_flat(name, run.chains.len(), values);
+        let means = trace(format!("E[{name} | rest]"), means.collect());
+        Ok(Self { draws: trace(name.into(), values).bounded(support.0, support.1), means, laws })
+    }
+
+    /// The posterior mean.
+    pub fn mean(&self) -> f64 {
+        self.means.mean()
+    }
+
+    /// The Monte Carlo standard error of [`mean`](Self::mean). It is zero if the conditional is
+    /// the same at every draw.
+    pub fn mcse_mean(&self) -> f64 {
+        if crate::diagnostics::moves(&self.means) { self.means.mcse_mean() } else { 0.0 }
+    }
+
+    /// The conditional mean at each draw. Its sd is less than the posterior's.
+    pub fn conditional_means(&self) -> &Trace {
+        &self.means
+    }
+
+    /// The posterior density at a point.
+    pub fn density_at(&self, x: f64) -> f64 {
+        self.laws.iter().map(|law| law.density(x)).sum::<f64>() / self.laws.len() as f64
+    }
+
+    /// The posterior density, on the grid of the kernel estimate.
+    pub fn density(&self) -> DensityEstimate {
+        self.draws.density().points().iter().map(|&x| (x, self.density_at(x))).collect()
+    }
+}
+
+fn conditionals(run: &Run, position: Position, support: (f64, f64)) -> Option<Vec<Law>> {
+    let graph = &run.graph;
+    if graph.is_discrete(position) {
+        return None;
+    }
+    let around = Survey::new(graph).around(&[position]);
+    let reduction = Reduction::Real(support.0, support.1);
+    let mut conditional = Conditional::new(graph, &[position], &around, reduction);
+    let laws = run.replay(&run.stored_nodes(), |state| {
+        conditional.gather(state);
+        Law::new(&conditional.summaries[0], conditional.conjugacy(&around)?)
+    });
+    laws.into_iter().collect()
+}
+
+/// The distribution of an `x` between two limits, for which `x^power` has a standard family.
+#[derive(Clone, Copy, Debug)]
+struct Law {
+    family: Family,
+    arguments: [f64; 2],
+    power: f64,
+    limits: (f64, f64),
+    /// The log probability of the limits.
+    log_mass: f64,
+}
+
+impl Law {
+    fn new(summary: &Summary, conjugacy: Conjugacy) -> Option<Self> {
+        let (family, arguments, power) = match conjugacy {
+            Conjugacy::Normal => (Family::Normal, [summary.normal().0, summary.precision], 1.0),
+            Conjugacy::Gamma(power) => {
+                (Family::Gamma(Link::Identity), summary.gamma(power).into(), power)
+            }
+            Conjugacy::Beta => {
+                (Family::Beta, [summary.log + 1.0, summary.log_complement + 1.0], 1.0)
+            }
+        };
+        let least = if conjugacy == Conjugacy::Normal { f64::NEG_INFINITY } else { 0.0 };
+        let limits = (summary.lower.max(least), summary.upper);
+        let law = Self { family, arguments, power, limits, log_mass: 0.0 };
+        let proper = family.argument_fault(&arguments).is_none();
+        proper.then(|| Self { log_mass: law.log_mass_under(arguments), ..law })
+    }
+
+    fn log_mass_under(&self, arguments: [f64; 2]) -> f64 {
+        let (from, to) = (self.limits.0.powf(self.power), self.limits.1.powf(self.power));
+        self.family.log_between(from.min(to), from.max(to), &arguments)
+    }
+
+    fn density(&self, x: f64) -> f64 {
+        let raised = x.powf(self.power);
+        if !(self.limits.0 <= x && x <= self.limits.1 && x.is_finite() && raised.is_finite()) {
+            return 0.0;
+        }
+        let jacobian = (self.power * x.powf(self.power - 1.0)).abs();
+        jacobian * (self.family.log_density(raised, &self.arguments) - self.log_mass).exp()
+    }
+
+    /// Multiplying a gamma or beta density by a power of its variable gives another of its family.
+    fn mean(&self) -> Option<f64> {
+        let ([a, b], order) = (self.arguments, self.power.recip());
+        let log_moment = match self.family {
+            Family::Normal => {
+                return Some(a + (self.density(self.limits.0) - self.density(self.limits.1)) / b);
+            }
+            Family::Beta => (a / (a + b)).ln(),
+            _ if a + order > 0.0 => ln_gamma(a + order) - ln_gamma(a) - order * b.ln(),
+            _ => return None,
+        };
+        Some((log_moment + self.log_mass_under([a + order, b]) - self.log_mass).exp())
+    }
+}
