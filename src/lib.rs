@@ -1,5 +1,8 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(doctest)]
+mod docs;
+
 pub use mcmc_macros::model;
 pub use mcmc_runtime::*;
 

@@ -3,7 +3,7 @@
 //! Leaves invariant any density, and needs its values and a proposal. It mixes well only if the
 //! density over the proposal is bounded, so the proposal needs the heavier tails.
 //! Source: Tierney (1994), "Markov chains for exploring posterior distributions", Annals of
-//! Statistics 22, section 2.3.3.
+//! Statistics 22.
 
 use super::target::{Current, JointProbe};
 use super::{BlockUpdater, JointDensity, Phase, Tally, failure};

@@ -3,7 +3,7 @@
 //! Makes an exact, independent draw. It needs an envelope that is nowhere below the density and
 //! can be drawn from. A squeeze that is nowhere above the density saves evaluations. A breach of
 //! either, among the points evaluated, is an error.
-//! Source: Devroye (1986), "Non-Uniform Random Variate Generation", chapter 2.
+//! Source: Devroye (1986), "Non-Uniform Random Variate Generation".
 
 use super::target::Probe;
 use super::{Density, Phase, Tally, Updater, failure};

@@ -194,7 +194,7 @@ impl<F: FnMut(f64) -> f64> Level<F> {
         Ok((left, right))
     }
 
-    /// Whether doubling from `trial` could have given the same interval (Neal's figure 6).
+    /// Whether doubling from `trial` could have given the same interval.
     fn doubles_back(&mut self, trial: f64, mut left: f64, mut right: f64, first: f64) -> bool {
         let mut parted = false;
         let mut width = right - left;

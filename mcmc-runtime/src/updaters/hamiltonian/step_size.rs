@@ -1,4 +1,4 @@
-//! The leapfrog step, tuned by dual averaging (Hoffman and Gelman 2014, section 3.2).
+//! The leapfrog step, tuned by dual averaging (Hoffman and Gelman 2014).
 
 use crate::Generator;
 use crate::updaters::Phase;

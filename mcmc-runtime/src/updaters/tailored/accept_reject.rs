@@ -4,7 +4,7 @@
 //! sampling under a multiple of the tailored proposal, and a Metropolis-Hastings test corrects for
 //! wherever that multiple fails to cover the density. Warm-up is that of [`Tailored`].
 //! Source: Tierney (1994), "Markov chains for exploring posterior distributions", Annals of
-//! Statistics 22, section 2.3.4.
+//! Statistics 22.
 
 use super::Tailored;
 use crate::updaters::target::JointProbe;

@@ -52,7 +52,7 @@ fn overrelaxation_speeds_gibbs_sampling_along_a_ridge() {
     };
     let gibbs = effective(Box::new(Ars::tangents()));
     assert!(effective(Box::new(Overrelaxed::adler(-0.85).unwrap())) > 4.0 * gibbs);
-    assert!(effective(Box::new(Overrelaxed::new())) > 4.0 * gibbs);
+    assert!(effective(Box::<Overrelaxed>::default()) > 4.0 * gibbs);
     assert!(effective(Box::new(Overrelaxed::ordered(15).unwrap())) > 2.0 * gibbs);
 }
 

@@ -1,0 +1,4 @@
+//! The pages under `docs/`, whose examples run as doctests.
+
+#[doc = include_str!("../docs/samplers.md")]
+struct Samplers;
