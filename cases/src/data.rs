@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 /// The folder that holds a case's model, data and reference.
-pub fn folder(case: &str) -> PathBuf {
+pub(crate) fn folder(case: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("data").join(case)
 }
 
@@ -42,5 +42,16 @@ impl Data {
     /// A column of indices, moved to start at zero.
     pub fn indices(&self, name: &str) -> Vec<usize> {
         self.get::<Vec<usize>>(name).into_iter().map(|index| index - 1).collect()
+    }
+
+    /// Applies a function to a vector, or to one column of a table.
+    pub(crate) fn map(&mut self, name: &str, column: Option<usize>, function: impl Fn(f64) -> f64) {
+        for row in self.values[name].as_array_mut().expect("a covariate is an array") {
+            let cell = match column {
+                Some(column) => &mut row[column],
+                None => row,
+            };
+            *cell = function(cell.as_f64().expect("a covariate holds numbers")).into();
+        }
     }
 }

@@ -88,9 +88,14 @@ impl Row {
         self.z_mean().abs().max(self.z_sd().abs())
     }
 
+    /// Whether the mean and the sd are both within tolerance.
+    pub fn is_close(&self) -> bool {
+        self.miss() <= MOST_ERRORS
+    }
+
     /// Whether the element mixed well enough to be judged, and is close enough.
     pub fn agrees(&self) -> bool {
-        self.ess >= LEAST_ESS && self.miss() <= MOST_ERRORS
+        self.ess >= LEAST_ESS && self.is_close()
     }
 
     /// A NaN becomes an infinite miss, so that no comparison overlooks it.

@@ -33,6 +33,22 @@ pub enum FastPath {
 }
 
 impl FastPath {
+    /// Every fast path. With them all off, only the plain path is left.
+    pub const ALL: &[Self] = &[
+        Self::Conjugate,
+        Self::LogConcave,
+        Self::Summaries,
+        Self::Folding,
+        Self::Lanes,
+        Self::GaussianBlocks,
+        Self::LinearBlocks,
+        Self::Interweaving,
+        Self::Collapsing,
+        Self::DiscreteStates,
+        Self::SmoothBlocks,
+        Self::ExtraPasses,
+    ];
+
     /// The paths that go beyond updating one element at a time.
     pub(crate) const BEYOND_CLASSIC: [Self; 8] = [
         Self::Lanes,

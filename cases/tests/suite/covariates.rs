@@ -1,0 +1,21 @@
+//! A covariate's origin and units do not matter to mixing. The benchmark's `--covariates` times it.
+
+use mcmc_cases::{Case, Distortion, Runnable, Settings};
+
+fn keeps_half_its_ess(case: Case) {
+    let draws = if crate::full() { 2500 } else { 1000 };
+    let settings = Settings { chains: 2, draws: Some(draws), ..Settings::default() };
+    let ess = |model: Box<dyn Runnable>| {
+        let outcome = model.sample(&settings, &case.reported()).unwrap();
+        case.judge(&outcome.draws).unwrap().slowest().ess
+    };
+    let given = ess(case.model());
+    for distortion in [Distortion::Shifted, Distortion::Scaled] {
+        let distorted = ess(distortion.apply(&case).unwrap());
+        assert!(distorted >= 0.5 * given, "{distortion:?}: ESS {distorted:.0}, from {given:.0}");
+    }
+}
+
+each_case! { keeps_half_its_ess:
+    caesarean epilepsy housing kidney lectures longley occupancy ozone pima sids wells
+}
