@@ -29,6 +29,14 @@ pub enum ErrorKind {
     Stopped,
     /// A file could not be read or written.
     Io,
+    /// A saved file ends too soon.
+    Truncated,
+    /// A saved file is not as it was written, or is some other kind of file.
+    Corrupt,
+    /// A saved file is in a format newer than this release reads.
+    Newer,
+    /// A saved file belongs to another model.
+    OtherModel,
 }
 
 impl Error {

@@ -7,6 +7,7 @@ mod conditional;
 #[cfg(feature = "readers")]
 pub mod data;
 mod diagnostics;
+mod disk;
 mod distributions;
 mod draws;
 mod error;
@@ -21,6 +22,7 @@ mod program;
 #[cfg(feature = "report")]
 mod report;
 mod sampler;
+mod saved;
 mod steps;
 pub mod updaters;
 

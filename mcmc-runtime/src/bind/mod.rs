@@ -119,7 +119,7 @@ impl Halt {
 }
 
 /// Positions and rows are 32-bit, and a model this large is a mistake in its sizes.
-const MOST_ELEMENTS: usize = 500_000_000;
+pub(crate) const MOST_ELEMENTS: usize = 500_000_000;
 
 impl Binder {
     fn new(program: &'static Program) -> Self {

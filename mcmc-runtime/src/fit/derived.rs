@@ -10,14 +10,15 @@ impl<M: Model> Fit<M> {
     /// The trace of any function of the unknowns, which has every statistic and diagnostic.
     ///
     /// # Errors
-    /// If some unknown's draws were not kept. [`Draws::derive`](crate::Draws::derive) needs only
+    /// If some unknown's draws were not kept, or the fit was loaded.
+    /// [`Draws::derive`](crate::Draws::derive) needs only
     /// those that it names.
     pub fn derive(
         &self,
         name: impl Into<String>,
         mut function: impl FnMut(&M::Unknowns) -> f64,
     ) -> Result<Trace> {
-        let run = &self.run;
+        let run = self.run("a function of the typed unknowns")?;
         require_every_unknown(run)?;
         let values = run.replay(&run.nodes_among_unknowns(), |state| {
             function(&read_record(&run.graph, &state.values))

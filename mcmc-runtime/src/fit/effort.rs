@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::Run;
 use crate::plan::PlanEntry;
+use crate::saved::Saved;
 use crate::updaters::Tally;
 
 /// The work of each line of the plan after warm-up, over all chains. Printing it gives a table.
@@ -44,6 +45,16 @@ impl Effort {
         Self { entries: updates.map(entry).collect() }
     }
 
+    /// A saved fit holds no times.
+    pub(super) fn of_saved(saved: &Saved) -> Self {
+        let updates = saved.work().filter(|(line, _)| !line.steps.is_empty());
+        let entries = updates.map(|(line, tally)| {
+            let (unknowns, updater) = (line.unknowns.clone(), line.updater.clone());
+            EffortEntry { unknowns, updater, tally, share: f64::NAN }
+        });
+        Self { entries: entries.collect() }
+    }
+
     /// The lines, in the order of the sweep.
     pub fn entries(&self) -> &[EffortEntry] {
         &self.entries
@@ -73,7 +84,8 @@ impl EffortEntry {
         self.tally.evaluations as f64 / self.tally.updates.max(1) as f64
     }
 
-    /// Its share of the time spent in updaters, from one sweep in 64. `None` with no clock.
+    /// Its share of the time spent in updaters, from one sweep in 64. `None` with no clock,
+    /// and in a loaded fit.
     pub fn share_of_time(&self) -> Option<f64> {
         self.share.is_finite().then_some(self.share)
     }

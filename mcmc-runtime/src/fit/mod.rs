@@ -3,6 +3,7 @@
 mod derived;
 mod effort;
 mod exports;
+mod files;
 mod rao_blackwell;
 #[cfg(feature = "report")]
 mod report;
@@ -23,59 +24,135 @@ use std::sync::{Arc, OnceLock};
 
 use crate::diagnostics::Warning;
 use crate::draws::Draws;
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
 use crate::plan::Plan;
+use crate::sampler::Settings;
+use crate::saved::Saved;
 
 /// Draws from a model's posterior, and how they were made.
 ///
 /// Printing a fit gives the summary table, and then any warnings.
+///
+/// A fit that was loaded, thinned or merged is apart from its data. It has its draws, plan and
+/// warnings, and it predicts. Whatever needs the data returns an error.
 pub struct Fit<M: Model> {
-    pub(crate) run: Arc<Run>,
+    source: Source,
     table: OnceLock<Draws>,
     typed: OnceLock<M::Draws>,
 }
 
+enum Source {
+    Run {
+        run: Arc<Run>,
+        saved: OnceLock<Arc<Saved>>,
+        /// A pointer, so that a program which only loads and predicts links no code to sample.
+        capture: fn(&Arc<Run>) -> Saved,
+    },
+    Saved(Arc<Saved>, Plan),
+}
+
 impl<M: Model> Fit<M> {
-    pub(crate) fn new(run: Run) -> Self {
-        Self { run: Arc::new(run), table: OnceLock::new(), typed: OnceLock::new() }
+    pub(crate) fn new(run: impl Into<Arc<Run>>) -> Self {
+        let capture = |run: &Arc<Run>| Saved::capture(run, &table(run));
+        Self::of(Source::Run { run: run.into(), saved: OnceLock::new(), capture })
+    }
+
+    pub(crate) fn from_saved(saved: Saved) -> Self {
+        let plan = saved.plan();
+        Self::of(Source::Saved(Arc::new(saved), plan))
+    }
+
+    fn of(source: Source) -> Self {
+        Self { source, table: OnceLock::new(), typed: OnceLock::new() }
+    }
+
+    /// The run, with its data. `purpose` names what needs it, for the error that a loaded fit gives.
+    pub(crate) fn run(&self, purpose: &str) -> Result<&Arc<Run>> {
+        let Source::Run { run, .. } = &self.source else {
+            let message = format!(
+                "{purpose} needs the model bound to its data, but this fit was loaded, thinned or \
+                 merged. Ask the fit that `run` returned, before it is saved"
+            );
+            return Err(Error::new(ErrorKind::Setting, message));
+        };
+        Ok(run)
+    }
+
+    /// The fit apart from its data.
+    pub(crate) fn saved(&self) -> &Arc<Saved> {
+        match &self.source {
+            Source::Run { run, saved, capture } => saved.get_or_init(|| Arc::new(capture(run))),
+            Source::Saved(saved, _) => saved,
+        }
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        match &self.source {
+            Source::Run { run, .. } => &run.settings,
+            Source::Saved(saved, _) => &saved.settings,
+        }
     }
 
     /// The draws, with a field for each unknown and deterministic node.
     pub fn draws(&self) -> &M::Draws {
-        self.typed.get_or_init(|| M::collect_draws(&Traces::new(&self.run, self.table())))
+        let of_variable = |variable| match &self.source {
+            Source::Run { run, .. } => traces::of_variable(run, self.table(), variable),
+            Source::Saved(saved, _) => saved.traces(self.table(), variable),
+        };
+        self.typed.get_or_init(|| M::collect_draws(&Traces(&of_variable)))
     }
 
     /// The stored draws and the log posterior, by name.
     pub fn table(&self) -> &Draws {
-        self.table.get_or_init(|| traces::table(&self.run))
+        self.table.get_or_init(|| match &self.source {
+            Source::Run { run, .. } => table(run),
+            Source::Saved(saved, _) => saved.table(),
+        })
     }
 
     /// How each unknown was updated, and why.
     pub fn plan(&self) -> &Plan {
-        &self.run.plan
+        match &self.source {
+            Source::Run { run, .. } => &run.plan,
+            Source::Saved(_, plan) => plan,
+        }
     }
 
     /// Reasons to distrust the fit. There are none for a healthy one.
     pub fn warnings(&self) -> Vec<Warning> {
-        let stopped = self.run.stop.map(|stop| Warning::stopped(stop, self.run.settings.draws));
-        let of_run = [stopped, self.run.divergence_warning()];
-        let of_draws = self.table().warnings_given(ridge::find(&self.run));
-        of_run.into_iter().flatten().chain(of_draws).collect()
+        let (stop, diverged, ridge) = match &self.source {
+            Source::Run { run, .. } => (run.stop, run.divergence_warning(), run.ridge()),
+            Source::Saved(saved, _) => {
+                (saved.stop, saved.divergence_warning(), saved.ridge.clone())
+            }
+        };
+        let stopped = stop.map(|stop| Warning::stopped(stop, self.settings().draws));
+        stopped.into_iter().chain(diverged).chain(self.table().warnings_given(ridge)).collect()
     }
 
     /// The number of Hamiltonian paths that diverged after warm-up.
     pub fn divergences(&self) -> usize {
-        self.run.divergences()
+        match &self.source {
+            Source::Run { run, .. } => run.divergences(),
+            Source::Saved(saved, _) => saved.divergences(),
+        }
     }
 
     /// Each updater's acceptance rate, evaluations a draw, and share of the time.
     pub fn effort(&self) -> Effort {
-        Effort::of(&self.run)
+        match &self.source {
+            Source::Run { run, .. } => Effort::of(run),
+            Source::Saved(saved, _) => Effort::of_saved(saved),
+        }
     }
 
-    /// Where the time went.
+    /// Where the time went. A saved fit holds no times, so those of a loaded one are zero.
     pub fn timings(&self) -> Timings {
-        self.run.timings
+        match &self.source {
+            Source::Run { run, .. } => run.timings,
+            Source::Saved(..) => Timings::default(),
+        }
     }
 }
 
@@ -90,7 +167,7 @@ impl<M: Model> fmt::Debug for Fit<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Fit")
             .field("model", &M::program().name)
-            .field("settings", &self.run.settings)
+            .field("settings", self.settings())
             .finish_non_exhaustive()
     }
 }

@@ -30,7 +30,7 @@ impl<M: Model> Fit<M> {
     /// # Errors
     /// If the name is not that of one such unknown, or the draws of the others were not kept.
     pub fn rao_blackwell(&self, name: &str) -> Result<RaoBlackwell> {
-        RaoBlackwell::new(&self.run, name)
+        RaoBlackwell::new(self.run("a Rao-Blackwell estimate")?, name)
     }
 }
 

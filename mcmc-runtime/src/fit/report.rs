@@ -2,17 +2,21 @@
 
 use std::path::Path;
 
-use super::{Effort, Fit, Run};
+use super::{Effort, Fit};
 use crate::draws::grouped;
 use crate::error::Result;
 use crate::model::Model;
+use crate::plan::Plan;
+use crate::program::Program;
 use crate::report::html::{self, escape};
 use crate::report::{Report, Section, diagram};
+use crate::sampler::Settings;
 
 impl<M: Model> Fit<M> {
     /// The report on this fit, to which a title and further sections can be added.
     pub fn report(&self) -> Report {
-        describe(Report::new(self.table().clone(), self.warnings()), &self.run)
+        let report = Report::new(self.table().clone(), self.warnings());
+        describe(report, M::program(), self.settings(), plan(self.plan(), &self.effort()))
     }
 
     /// Writes one HTML file with the verdict, the model, the plan, the summary and plots.
@@ -24,12 +28,11 @@ impl<M: Model> Fit<M> {
     }
 }
 
-fn describe(mut report: Report, run: &Run) -> Report {
-    let (program, settings) = (run.graph.program, &run.settings);
+fn describe(mut report: Report, program: &Program, settings: &Settings, plan: Section) -> Report {
     report.facts.push(format!("{} sweeps of warm-up", grouped(settings.warmup)));
     report.facts.extend((settings.thin > 1).then(|| format!("thinned by {}", settings.thin)));
     report.facts.push(format!("seed {}", settings.seed));
-    report.preface = vec![model(program.text), plan(run)];
+    report.preface = vec![model(program.text), plan];
     report.title(program.name)
 }
 
@@ -42,18 +45,17 @@ fn model(text: &str) -> Section {
     Section::new("Model", format!("{key}<div class=\"model\">{text}{graph}</div>\n"))
 }
 
-fn plan(run: &Run) -> Section {
+fn plan(plan: &Plan, effort: &Effort) -> Section {
     let row = |tag: &str, cells: [String; 5]| {
         let [unknowns, updater, figures @ ..] = cells.map(|cell| escape(&cell));
         let figures = figures.join(&format!("<{tag}>"));
         format!("<tr><th>{unknowns}<{tag} class=\"words\">{updater}<{tag}>{figures}</tr>\n")
     };
-    let rows: String =
-        Effort::of(run).entries().iter().map(|line| row("td", line.cells())).collect();
+    let rows: String = effort.entries().iter().map(|line| row("td", line.cells())).collect();
     let html = format!(
         "{}{}<div class=\"scroll\"><table><thead>{}</thead><tbody>{rows}</tbody></table></div>\n",
         html::note("How each unknown was updated and why, then the work done after warm-up."),
-        html::preformatted(&run.plan.to_string()),
+        html::preformatted(&plan.to_string()),
         row("th", Effort::HEADINGS.map(String::from)),
     );
     Section::new("Plan", html)

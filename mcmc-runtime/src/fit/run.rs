@@ -16,6 +16,7 @@ pub(crate) struct Run {
     pub graph: Arc<Graph>,
     pub schedule: Arc<Schedule>,
     pub storage: Storage,
+    pub data_digest: u64,
     pub settings: Settings,
     pub chains: Vec<Output>,
     pub plan: Plan,
@@ -31,13 +32,13 @@ impl Run {
         chains: Vec<Output>,
         timings: Timings,
     ) -> Self {
-        let Prepared { graph, schedule, storage } = prepared;
+        let Prepared { graph, schedule, storage, data_digest } = prepared;
         let active: Vec<bool> = (0..schedule.entries.len())
             .map(|step| chains.iter().any(|chain| chain.active[step]))
             .collect();
         let passes = chains.iter().map(|chain| chain.passes).max().unwrap_or(1);
         let plan = Plan::new(&graph, &schedule, Some(&active), passes);
-        Self { graph, schedule, storage, settings, chains, plan, timings, stop: None }
+        Self { graph, schedule, storage, data_digest, settings, chains, plan, timings, stop: None }
     }
 
     /// Every draw's held values, chain after chain.
@@ -98,6 +99,11 @@ impl Run {
         }
         let mut density = LogPosterior::new(&self.graph);
         self.replay(&self.stored_nodes(), |state| density.evaluate(state))
+    }
+
+    /// The unknowns that lie on a ridge, if the draws hold enough to tell.
+    pub fn ridge(&self) -> Option<Vec<String>> {
+        super::ridge::find(self)
     }
 
     fn divergences_in(&self, step: usize) -> usize {

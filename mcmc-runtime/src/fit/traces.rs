@@ -79,27 +79,28 @@ fn is_computable(run: &Run, node: Position) -> bool {
         || run.recipe(node).is_some()
 }
 
-/// The source of a fit's typed draws.
-pub struct Traces<'a> {
-    run: &'a Arc<Run>,
-    table: &'a Draws,
+/// A variable's shape, and a trace for each of its elements.
+pub(super) fn of_variable(run: &Arc<Run>, table: &Draws, variable: VariableId) -> Shaped {
+    let layout = &run.graph.layouts[variable];
+    let mut evaluator = Evaluator::default();
+    let each = layout.positions().map(|position| {
+        let shown = table.get(&run.graph.element_name(variable, &layout.index(position)));
+        shown.cloned().unwrap_or_else(|| trace(run, variable, position, &mut evaluator))
+    });
+    (layout.shape.clone(), each.collect())
 }
 
-impl<'a> Traces<'a> {
-    pub(super) fn new(run: &'a Arc<Run>, table: &'a Draws) -> Self {
-        Self { run, table }
-    }
+/// A shape, and that many traces by row.
+type Shaped = (Vec<usize>, Vec<Trace>);
 
+/// The source of typed draws.
+pub struct Traces<'a>(pub(crate) &'a dyn Fn(VariableId) -> Shaped);
+
+impl Traces<'_> {
     /// A variable's traces, nested as deeply as it has axes.
     pub fn get<T: NestedTraces>(&self, variable: VariableId) -> T {
-        let layout = &self.run.graph.layouts[variable];
-        let mut evaluator = Evaluator::default();
-        let mut each = layout.positions().map(|position| {
-            let shown =
-                self.table.get(&self.run.graph.element_name(variable, &layout.index(position)));
-            shown.cloned().unwrap_or_else(|| trace(self.run, variable, position, &mut evaluator))
-        });
-        T::nest(&layout.shape, &mut each)
+        let (shape, traces) = self.0(variable);
+        T::nest(&shape, &mut traces.into_iter())
     }
 }
 

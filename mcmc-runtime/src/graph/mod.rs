@@ -12,6 +12,7 @@ mod names;
 pub(crate) use evaluator::{Evaluator, MOST_ARGUMENTS};
 pub(crate) use extent::Extent;
 pub(crate) use law::Law;
+pub(crate) use names::element_name;
 
 use rustc_hash::FxHashMap;
 

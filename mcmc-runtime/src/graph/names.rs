@@ -4,7 +4,26 @@ use std::fmt::Write;
 
 use super::{Graph, Position, RowId};
 use crate::error::{Error, ErrorKind, Result};
-use crate::program::{Kind, Statement, VariableId};
+use crate::program::{Kind, Program, Statement, VariableId};
+
+/// An element's name, from its subscripts and the labels of each size.
+pub(crate) fn element_name<'a>(
+    program: &Program,
+    variable: VariableId,
+    index: &[usize],
+    labels: impl Fn(VariableId) -> Option<&'a Vec<String>>,
+) -> String {
+    let variable = &program.variables[variable];
+    let mut name = variable.name.to_owned();
+    for (axis, &subscript) in index.iter().enumerate() {
+        let size = variable.axes.get(axis).copied().flatten();
+        let _ = match size.and_then(|size| labels(size)?.get(subscript)) {
+            Some(label) => write!(name, "[{label}]"),
+            None => write!(name, "[{}]", subscript + program.origin),
+        };
+    }
+    name
+}
 
 impl Graph {
     /// The variable that holds a position. A folded constant belongs to none.
@@ -21,16 +40,7 @@ impl Graph {
     }
 
     pub fn element_name(&self, variable: VariableId, index: &[usize]) -> String {
-        let variable = &self.program.variables[variable];
-        let mut name = variable.name.to_owned();
-        for (axis, &subscript) in index.iter().enumerate() {
-            let size = variable.axes.get(axis).copied().flatten();
-            let _ = match size.and_then(|size| self.labels.get(&size)?.get(subscript)) {
-                Some(label) => write!(name, "[{label}]"),
-                None => write!(name, "[{}]", subscript + self.program.origin),
-            };
-        }
-        name
+        element_name(self.program, variable, index, |size| self.labels.get(&size))
     }
 
     /// A short name for some elements: a whole variable by its name, and few others one by one.

@@ -17,6 +17,7 @@ use crate::generator::Generator;
 use crate::graph::Graph;
 use crate::model::write_unknowns;
 use crate::plan::{FastPath, Schedule, plan};
+use crate::saved::digest_of_data;
 use crate::updaters::Tally;
 
 /// Everything that a job's chains share.
@@ -25,10 +26,13 @@ pub(crate) struct Prepared {
     pub graph: Arc<Graph>,
     pub schedule: Arc<Schedule>,
     pub storage: Storage,
+    pub data_digest: u64,
 }
 
 /// What one chain produced.
 pub(crate) struct Output {
+    /// The chain's place in the whole run.
+    pub index: usize,
     /// One draw after another.
     pub draws: Vec<f64>,
     /// By step.
@@ -107,7 +111,8 @@ impl Job {
             self.apply_start(0, &mut probe, Err(error))?;
         }
         let schedule = Arc::new(plan(&graph, &self.planning, probe)?);
-        let prepared = Prepared { graph, schedule, storage };
+        let data_digest = digest_of_data(self.program, &self.data);
+        let prepared = Prepared { graph, schedule, storage, data_digest };
         self.goal.check(&prepared)?;
         Ok(prepared)
     }

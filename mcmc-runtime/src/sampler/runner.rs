@@ -116,6 +116,7 @@ impl Runner {
 
     fn with_draws(&self, draws: Vec<f64>) -> Output {
         Output {
+            index: self.index,
             draws,
             tallies: self.chain.tallies(),
             step_times: self.step_times.clone(),
