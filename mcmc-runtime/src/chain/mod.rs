@@ -2,6 +2,7 @@
 //!
 //! A chain is a function of the model, the data, the settings, the seed and its own index.
 
+mod balance;
 mod pace;
 mod recorder;
 mod repair;

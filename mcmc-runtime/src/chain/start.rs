@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::State;
+use super::balance::balance;
 use super::repair::Repair;
+use crate::conditional::Total;
 use crate::error::{ErrorKind, Result};
 use crate::generator::Generator;
 use crate::graph::{Duty, Law, Position, Role, RowId};
@@ -16,9 +18,10 @@ const SPREADS: [f64; 5] = [1.0, 0.3, 1e-3, 1e-8, 1.0];
 
 /// Gives every sampled unknown a value at which the model has a positive density.
 pub(crate) fn start(state: &mut State, given: &Given) -> Result<()> {
-    let mut culprit = None;
+    let (mut culprit, totals) = (None, Total::all(state)?);
     for spread in SPREADS {
         scatter(state, given, spread);
+        balance(state, &totals, given);
         let Some(row) = Repair::new(state, given).run() else { return Ok(()) };
         let State { graph, values, evaluator, .. } = state;
         let cause = evaluator.explain(graph, row, values);
@@ -38,6 +41,8 @@ pub(crate) fn start(state: &mut State, given: &Given) -> Result<()> {
 pub(crate) fn restart(state: &mut State, given: &Given) -> Result<()> {
     given.iter().for_each(|(&position, &value)| state.values[position as usize] = value);
     state.refresh_nodes();
+    let totals = Total::all(state)?;
+    balance(state, &totals, given);
     if Repair::new(state, given).run().is_none() { Ok(()) } else { start(state, given) }
 }
 

@@ -16,9 +16,11 @@ mod nodes;
 mod scalar_batch;
 mod summary;
 mod survey;
+mod totals;
 
 pub(crate) use batch::Batch;
 pub(crate) use blanket::Blanket;
+pub(crate) use categorical::CategoricalBatch;
 pub(crate) use column::Column;
 pub(crate) use dependence::{Censoring, Group, Neighbourhood, Touch};
 pub(crate) use form::Form;
@@ -27,3 +29,4 @@ pub(crate) use nodes::Nodes;
 pub(crate) use scalar_batch::ScalarBatch;
 pub(crate) use summary::{Conjugacy, Summary};
 pub(crate) use survey::Survey;
+pub(crate) use totals::Total;

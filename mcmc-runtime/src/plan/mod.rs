@@ -57,6 +57,8 @@ struct Planner<'a> {
     sampled: Vec<Position>,
     /// By position, whether a step draws it.
     claimed: Vec<bool>,
+    /// By position, whether a total ties it to other unknowns, so that it cannot move without them.
+    tied: Vec<bool>,
     entries: Vec<Entry>,
 }
 
@@ -69,10 +71,12 @@ pub(crate) fn plan(graph: &Graph, options: &Options, probe: State) -> Result<Sch
         probe,
         sampled: graph.sampled(),
         claimed: vec![false; graph.values.len()],
+        tied: vec![false; graph.values.len()],
         entries: Vec::new(),
     };
+    planner.tied()?;
     planner.overrides()?;
-    planner.constrained()?;
+    planner.constrained();
     planner.elements();
     Ok(Schedule { entries: planner.entries, repeats: options.allows(FastPath::ExtraPasses) })
 }

@@ -6,7 +6,6 @@ use super::{Entry, Planner};
 use crate::conditional::Group;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Position;
-use crate::steps::is_constrained;
 use crate::updaters::{Arms, Ars, IntegerSlice, Slice};
 
 /// The most values that enumeration will try when it is asked for.
@@ -48,6 +47,7 @@ impl Planner<'_> {
     }
 
     fn force(&mut self, positions: &[Position], name: &str) -> Result<()> {
+        self.force_constrained(positions, name)?;
         let open: Vec<Position> =
             positions.iter().copied().filter(|&position| self.is_open(position)).collect();
         if open.is_empty() {
@@ -59,10 +59,6 @@ impl Planner<'_> {
             return Ok(());
         }
         for position in open {
-            if is_constrained(self.graph, self.graph.definer(position)) {
-                // Its elements cannot move alone, so the rule for constrained rows serves instead.
-                continue;
-            }
             let class = self.class(&[position]);
             let entry = self.forced(&class, name)?;
             self.add(entry);
@@ -140,7 +136,7 @@ impl Planner<'_> {
         }
     }
 
-    fn refusal(&self, position: Position, name: &str, why: &str) -> Error {
+    pub(super) fn refusal(&self, position: Position, name: &str, why: &str) -> Error {
         let message = format!(
             "`{name}` cannot update `{}`: {why}. Ask for `slice`, or let the planner choose",
             self.graph.name(position)

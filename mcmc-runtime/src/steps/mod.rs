@@ -6,6 +6,7 @@
 mod audit;
 mod block;
 mod conjugate;
+mod constrained;
 mod coordinates;
 mod enumerate;
 mod lane_newton;
@@ -15,6 +16,7 @@ mod single;
 pub(crate) use audit::Oracle;
 pub(crate) use block::{Block, BlockDensity, Plain};
 pub(crate) use conjugate::Conjugate;
+pub(crate) use constrained::{Coordinatewise, DirichletDraw, Exchange, FieldPairs, WishartDraw};
 pub(crate) use coordinates::{Coordinates, is_constrained};
 pub(crate) use enumerate::Enumerate;
 pub(crate) use lane_newton::LaneNewton;
