@@ -133,6 +133,12 @@ impl Array {
         &self.shape
     }
 
+    /// Whether it is a column of a table, or several side by side.
+    #[doc(hidden)]
+    pub fn is_column(&self) -> bool {
+        self.column
+    }
+
     /// The file, line and column where the name stands.
     pub fn position(&self) -> String {
         self.file.position(self.place)
@@ -153,6 +159,7 @@ impl Array {
     }
 
     /// An error about element `k`, counted by row, that gives its file, line, column and value.
+    #[doc(hidden)]
     pub fn error(&self, k: usize, cause: impl std::fmt::Display) -> Error {
         if k >= self.cells.len() {
             return self.fault(cause);

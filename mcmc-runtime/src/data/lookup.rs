@@ -29,12 +29,18 @@ fn subscripts(header: &str, name: &str) -> Option<Vec<usize>> {
 }
 
 impl Data {
-    /// The array that fills a variable with `rank` axes, or `None` if the data have none.
+    /// The array that fills a variable with `rank` axes, or with any number if that is `None`.
     ///
     /// An exact name wins. Otherwise punctuation is ignored, and in a table's header so is case,
     /// but an array whose name is exactly one of `others` is left for that variable. Columns such
     /// as `y[,1]` and `y[,2]`, or `y.1` and `y.2`, make a matrix.
-    pub fn find(&self, name: &str, rank: usize, others: &[&str]) -> Result<Option<Cow<'_, Array>>> {
+    #[doc(hidden)]
+    pub fn find(
+        &self,
+        name: &str,
+        rank: Option<usize>,
+        others: &[&str],
+    ) -> Result<Option<Cow<'_, Array>>> {
         let free = |array: &&Array| !others.contains(&array.name.as_str()) || array.name == name;
         let exact: Vec<_> = self.arrays.iter().filter(|array| array.name == name).collect();
         let alike = |array: &&Array| {
@@ -50,8 +56,14 @@ impl Data {
         let candidates: Vec<_> = matches.iter().filter(|array| !keys(array)).collect();
         let Some(first) = candidates.first().copied().or(matches.first()) else {
             return match rank {
-                0 | 1 => Ok(None),
-                _ => Ok(gather(self.arrays.iter().filter(free), name, rank)?.map(Cow::Owned)),
+                Some(0 | 1) => Ok(None),
+                Some(rank) => {
+                    Ok(gather(self.arrays.iter().filter(free), name, rank)?.map(Cow::Owned))
+                }
+                None => {
+                    Ok(gather(self.arrays.iter().filter(|it| it.name.contains("[,")), name, 2)?
+                        .map(Cow::Owned))
+                }
             };
         };
         let rivals = if candidates.is_empty() { matches.iter().collect() } else { candidates };
@@ -60,10 +72,11 @@ impl Data {
             let cause = format!("and {rival} ({place}) both give `{name}`, and differ. Keep one");
             return Err(other.fault(cause));
         }
-        conform(first, name, rank).map(Some)
+        conform(first, name, rank.unwrap_or(first.shape.len())).map(Some)
     }
 
     /// A sentence that lists what the files hold.
+    #[doc(hidden)]
     pub fn contents(&self) -> String {
         let named = self.arrays.iter().filter(|array| !array.name.is_empty());
         let mut text = String::new();

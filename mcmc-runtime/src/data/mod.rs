@@ -10,12 +10,15 @@ mod formats;
 mod lookup;
 mod number;
 mod source;
+mod start;
 
 use std::path::Path;
 
 pub use array::Array;
 pub use fill::Labelled;
 pub use source::{Decimal, Format, Order, Source};
+#[doc(hidden)]
+pub use start::StartingValues;
 
 use crate::{Error, ErrorKind, Model, Result};
 

@@ -2,6 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
+use crate::{Model, Sampler};
+
 /// A model's struct as read from files, with the labels that its index fields had there.
 ///
 /// It dereferences to the struct.
@@ -12,7 +14,15 @@ pub struct Labelled<M> {
     pub(super) notes: Vec<String>,
 }
 
-impl<M> Labelled<M> {
+impl<M: Model> Labelled<M> {
+    /// Starts a fit whose summaries name elements by their labels, as in `effect[Leeds]`.
+    pub fn sampler(&self) -> Sampler<M> {
+        let labelled = |sampler: Sampler<M>, (size, labels): &(&str, Vec<String>)| {
+            sampler.labels(size, labels)
+        };
+        self.labels.iter().fold(Sampler::new(&self.model), labelled)
+    }
+
     /// The members of a size in the order of their indices, if the data name them.
     pub fn labels(&self, size: &str) -> Option<&[String]> {
         self.labels.iter().find(|(name, _)| *name == size).map(|(_, labels)| labels.as_slice())

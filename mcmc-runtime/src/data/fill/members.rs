@@ -21,9 +21,10 @@ impl Data {
     /// The members of `size` in order, where the text arrays `indices` name them and the arrays
     /// `rows` hold something for each.
     ///
-    /// The order is the one given to [`Data::members`], or that of a key column beside `rows`, or
+    /// The order is the one given to [`Data::members`] or in `<size>.labels`, or that of a key column beside `rows`, or
     /// an R factor's. Failing those it is alphabetical, unless `rows` would then be matched to
     /// the labels by a guess.
+    #[doc(hidden)]
     pub fn members_of(
         &self,
         size: &str,
@@ -31,11 +32,11 @@ impl Data {
         rows: &[&Array],
     ) -> Result<Vec<String>> {
         indices.iter().try_for_each(|array| check_encoding(array))?;
-        if let Some((_, members)) = self.members.iter().find(|(name, _)| name == size) {
+        if let Some(members) = self.stated_members(size) {
             let mut seen = FxHashSet::default();
             return match members.iter().find(|member| !seen.insert(member.as_str())) {
                 Some(twice) => Err(refusal(format!("`{size}` lists {} twice", quoted(twice)))),
-                None => Ok(members.clone()),
+                None => Ok(members),
             };
         }
         let used: FxHashSet<&str> = indices.iter().flat_map(|array| labels(array)).collect();
@@ -57,6 +58,15 @@ impl Data {
         let whole = |label: &str| label.parse::<i64>().ok();
         members.sort_by_cached_key(|&label| (whole(label), label.to_lowercase(), label));
         Ok(members.into_iter().map(str::to_owned).collect())
+    }
+
+    /// The members given to [`Data::members`], or in an array called `<size>.labels`.
+    pub(super) fn stated_members(&self, size: &str) -> Option<Vec<String>> {
+        let given =
+            self.members.iter().find(|(name, _)| name == size).map(|(_, members)| members.clone());
+        let listed =
+            self.arrays.iter().find(|array| array.name.strip_suffix(".labels") == Some(size));
+        given.or(listed.map(|array| array.cells.iter().map(str::to_owned).collect()))
     }
 
     /// The column that names the rows of the table that holds `rows`.
@@ -108,6 +118,7 @@ impl Data {
 
 impl Array {
     /// Each label's position among `members`, from zero, with `None` for a missing label.
+    #[doc(hidden)]
     pub fn positions(&self, members: &[String]) -> Result<Vec<Option<usize>>> {
         let positions: FxHashMap<&str, usize> =
             members.iter().map(String::as_str).zip(0..).collect();

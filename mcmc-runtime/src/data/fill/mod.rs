@@ -56,7 +56,7 @@ impl<'a> Filler<'a> {
         for (id, field) in declared(program) {
             let rank =
                 field.lengths.len() + usize::from(matches!(field.element, Element::Neighbours));
-            arrays[id] = data.find(names[id], rank, &names)?;
+            arrays[id] = data.find(names[id], Some(rank), &names)?;
         }
         // A file's own `N` is checked even where the struct has no field for it.
         for (id, variable) in program.variables.iter().enumerate() {
@@ -139,7 +139,7 @@ impl<'a> Filler<'a> {
             indices.retain(|array| array.is_text());
             let axes = |id: VariableId| self.program.variables[id].axes;
             let rows = select(&|id| axes(id).contains(&Some(size)));
-            let given = self.data.members.iter().any(|(name, _)| name == self.name(size));
+            let given = self.data.stated_members(self.name(size)).is_some();
             if indices.is_empty() && !given {
                 let tables = select(&|id| axes(id).first() == Some(&Some(size)));
                 self.members[size] = self.data.row_names(&tables);
@@ -153,7 +153,7 @@ impl<'a> Filler<'a> {
                 let cause = format!("has {count} labels, but `{name}` is {value}, from {place}");
                 return Err(match indices.first() {
                     Some(array) => array.fault(cause),
-                    None => refusal(format!("`Data::members` {cause}")),
+                    None => refusal(format!("the list of members {cause}")),
                 });
             }
             self.sizes[size] = Some((members.len(), "the labels".to_owned()));
