@@ -1,0 +1,3 @@
+//! Tests of the whole library, through `model!`.
+
+mod diagnostics;
