@@ -2,3 +2,6 @@
 
 #[doc = include_str!("../docs/samplers.md")]
 struct Samplers;
+
+#[doc = include_str!("../docs/diagnostics.md")]
+struct Diagnostics;
