@@ -91,6 +91,7 @@ pub(super) fn assign(graph: &mut Graph, options: &Options) {
             }
         }
     }
+    options.roles.temper(graph);
     if options.fold {
         (0..graph.tables.len()).for_each(|statement| fold_rows(graph, statement));
     }

@@ -8,11 +8,13 @@ mod duties;
 mod fields;
 mod known;
 mod order;
+mod roles;
 mod rows;
 mod trace;
 mod validate;
 
 pub(crate) use duties::is_anchor;
+pub(crate) use roles::Roles;
 
 use rustc_hash::FxHashMap;
 
@@ -32,6 +34,8 @@ pub(crate) struct Options {
     pub keep_every_factor: bool,
     /// The names of a size's members.
     pub labels: Vec<(String, Vec<String>)>,
+    /// What is held fixed, left out or tempered.
+    pub roles: Roles,
 }
 
 /// Binds a program to its data.
@@ -50,6 +54,7 @@ pub(crate) fn bind(program: &'static Program, data: &Fields, options: &Options) 
     if options.forget_observations {
         duties::forget_observations(&mut graph);
     }
+    options.roles.apply(&mut graph)?;
     validate::reads(&mut graph)?;
     order::sort(&mut graph)?;
     duties::settle_constants(&mut graph);

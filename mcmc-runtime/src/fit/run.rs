@@ -9,10 +9,12 @@ use crate::diagnostics::Warning;
 use crate::generator::Generator;
 use crate::graph::{Duty, Graph, Position, Role, RowId};
 use crate::plan::{Plan, Schedule};
-use crate::sampler::{Output, Prepared, Settings, Stop};
+use crate::sampler::{Job, Output, Prepared, Settings, Stop};
 
 /// The outcome of a job.
 pub(crate) struct Run {
+    /// What was asked for, from which related runs are set up.
+    pub job: Arc<Job>,
     pub graph: Arc<Graph>,
     pub schedule: Arc<Schedule>,
     pub storage: Storage,
@@ -32,13 +34,24 @@ impl Run {
         chains: Vec<Output>,
         timings: Timings,
     ) -> Self {
-        let Prepared { graph, schedule, storage, data_digest } = prepared;
+        let Prepared { job, graph, schedule, storage, data_digest } = prepared;
         let active: Vec<bool> = (0..schedule.entries.len())
             .map(|step| chains.iter().any(|chain| chain.active[step]))
             .collect();
         let passes = chains.iter().map(|chain| chain.passes).max().unwrap_or(1);
         let plan = Plan::new(&graph, &schedule, Some(&active), passes);
-        Self { graph, schedule, storage, data_digest, settings, chains, plan, timings, stop: None }
+        Self {
+            job,
+            graph,
+            schedule,
+            storage,
+            data_digest,
+            settings,
+            chains,
+            plan,
+            timings,
+            stop: None,
+        }
     }
 
     /// Every draw's held values, chain after chain.

@@ -6,6 +6,7 @@ mod bars;
 mod crew;
 mod goal;
 mod progress;
+mod roles;
 mod run;
 mod runner;
 
@@ -18,6 +19,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use crate::bind::Roles;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fit::Fit;
 use crate::graph::Graph;
@@ -44,6 +46,7 @@ pub(crate) struct Job {
     pub threads: Option<usize>,
     pub stored: Option<Vec<String>>,
     pub labels: Vec<(String, Vec<String>)>,
+    pub roles: Roles,
     pub planning: plan::Options,
     pub start: Option<Arc<Start>>,
     pub goal: goal::Goal,
@@ -73,6 +76,7 @@ impl<M: Model> Sampler<M> {
             threads: None,
             stored: None,
             labels: Vec::new(),
+            roles: Roles::default(),
             planning: plan::Options::default(),
             start: None,
             goal: goal::Goal::default(),

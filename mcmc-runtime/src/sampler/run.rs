@@ -23,6 +23,7 @@ use crate::updaters::Tally;
 /// Everything that a job's chains share.
 #[derive(Clone)]
 pub(crate) struct Prepared {
+    pub job: Arc<Job>,
     pub graph: Arc<Graph>,
     pub schedule: Arc<Schedule>,
     pub storage: Storage,
@@ -98,8 +99,8 @@ impl Job {
     pub(crate) fn prepare(&self) -> Result<Prepared> {
         self.check_settings()?;
         let fold = self.planning.allows(FastPath::Folding);
-        let options =
-            bind::Options { fold, labels: self.labels.clone(), ..bind::Options::default() };
+        let (labels, roles) = (self.labels.clone(), self.roles.clone());
+        let options = bind::Options { fold, labels, roles, ..bind::Options::default() };
         let graph = Arc::new(bind(self.program, &self.data, &options)?);
         let storage = Storage::new(
             &graph,
@@ -111,8 +112,9 @@ impl Job {
             self.apply_start(0, &mut probe, Err(error))?;
         }
         let schedule = Arc::new(plan(&graph, &self.planning, probe)?);
-        let data_digest = digest_of_data(self.program, &self.data);
-        let prepared = Prepared { graph, schedule, storage, data_digest };
+        let data_digest = self.roles.mark(digest_of_data(self.program, &self.data));
+        let prepared =
+            Prepared { job: Arc::new(self.quiet()), graph, schedule, storage, data_digest };
         self.goal.check(&prepared)?;
         Ok(prepared)
     }

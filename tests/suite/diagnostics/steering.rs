@@ -94,8 +94,7 @@ fn a_cancelled_run_keeps_its_draws_even_on_one_thread() {
 
 #[test]
 fn each_updater_accounts_for_its_work() {
-    let sampler =
-        pumps().sampler().classic().update("shape", "arms").update("rate", "slice");
+    let sampler = pumps().sampler().classic().update("shape", "arms").update("rate", "slice");
     let effort = sampler.run().unwrap().effort();
     let of = |name: &str| effort.entries().iter().find(|e| e.unknowns().starts_with(name)).unwrap();
     assert!((0.5..=1.0).contains(&of("shape").acceptance_rate().unwrap()), "{effort}");
