@@ -1,0 +1,157 @@
+//! The location and scale of a group of effects, and hyperparameters above a conjugate layer.
+
+use mcmc::FastPath;
+use mcmc::prelude::*;
+
+use crate::{check, covariate, groups};
+
+#[test]
+fn a_funnel() {
+    model! {
+        struct Funnel { y: [f64; J] }
+
+        mu ~ Normal(1, sd = 2);
+        spread ~ HalfCauchy(scale = 1);
+        for j in 0..J {
+            theta[j] ~ Normal(mu, sd = spread);
+            y[j] ~ Normal(theta[j], sd = 1 + 0.3 * j);
+        }
+    }
+    check(Funnel { y: vec![0.0; 6] }, &[]);
+}
+
+#[test]
+fn variance_components() {
+    model! {
+        struct Batches { y: [[f64; S]; B] }
+
+        grand ~ Normal(-1, sd = 3);
+        within ~ Gamma(2, rate = 3);
+        between ~ InverseGamma(1.5, scale = 0.4);
+        for b in 0..B {
+            batch[b] ~ Normal(grand, variance = between);
+            y[b][..] ~ Normal(batch[b], precision = within);
+        }
+    }
+    check(Batches { y: vec![vec![0.0; 3]; 5] }, &[]);
+}
+
+#[test]
+fn binomial_counts_with_group_effects() {
+    model! {
+        struct Herds { herd: [0..H; N], x: [f64; N], sick: [u64; N] }
+
+        a ~ Normal(-0.5, sd = 1);
+        b ~ Normal(0.3, sd = 0.7);
+        sigma ~ Uniform(0, 2);
+        u[0..H] ~ Normal(0, sd = sigma);
+        for i in 0..N {
+            sick[i] ~ Binomial(4 + i, ilogit(a + u[herd[i]] + b * x[i]));
+        }
+    }
+    let (herd, x) = (groups(1, 14, 6), covariate(2, 14));
+    check(Herds { H: 6, herd, x, sick: vec![0; 14] }, &[FastPath::Interweaving]);
+}
+
+#[test]
+fn poisson_counts_with_nested_effects() {
+    model! {
+        struct Visits { patient: [0..S; N], treated: [f64; S], y: [u64; N] }
+
+        a ~ Normal(1, sd = 0.7);
+        b ~ Normal(-0.2, sd = 0.4);
+        tau_patient ~ Gamma(4, rate = 1);
+        tau_visit ~ Gamma(5, rate = 0.7);
+        u[0..S] ~ Normal(0, precision = tau_patient);
+        for i in 0..N {
+            e[i] ~ Normal(0, precision = tau_visit);
+            log(rate[i]) = a + b * treated[patient[i]] + u[patient[i]] + e[i];
+            y[i] ~ Poisson(rate[i]);
+        }
+    }
+    let model = Visits { patient: groups(1, 14, 5), treated: covariate(2, 5), y: vec![0; 14] };
+    check(model, &[FastPath::Interweaving]);
+}
+
+#[test]
+fn effects_written_in_the_non_centred_form() {
+    model! {
+        struct Rasch { right: [[u8; K]; N] }
+
+        easiness[0..K] ~ Normal(0.5, sd = 1.2);
+        spread ~ Uniform(0, 2.5);
+        for i in 0..N {
+            ability[i] ~ Normal(0, sd = 1);
+            for k in 0..K {
+                right[i][k] ~ Bernoulli(ilogit(easiness[k] + spread * ability[i]));
+            }
+        }
+    }
+    check(Rasch { right: vec![vec![0; 3]; 17] }, &[]);
+}
+
+#[test]
+fn a_field_on_a_graph() {
+    model! {
+        struct Map { neighbours: [[0..N]; N], deaths: [u64; N] }
+
+        a ~ Normal(1.2, sd = 0.6);
+        tau ~ Gamma(4, rate = 1.5);
+        u[0..N] ~ IntrinsicCar(neighbours, precision = tau);
+        for i in 0..N {
+            deaths[i] ~ Poisson((1 + 0.3 * i) * exp(a + u[i]));
+        }
+    }
+    // A triangle with a tail, a pair, and an island.
+    let neighbours = [&[1, 2][..], &[0, 2], &[0, 1, 3], &[2], &[5], &[4], &[]];
+    check(Map { neighbours: neighbours.map(<[_]>::to_vec).into(), deaths: vec![0; 7] }, &[]);
+}
+
+#[test]
+fn gamma_rates_under_poisson_counts() {
+    model! {
+        struct Rates { failures: [u64; N] }
+
+        shape ~ Gamma(4, rate = 2);
+        rate ~ Gamma(3, rate = 2.5);
+        for i in 0..N {
+            theta[i] ~ Gamma(shape, rate);
+            failures[i] ~ Poisson(theta[i] * (0.4 + 0.7 * i));
+        }
+    }
+    check(Rates { failures: vec![0; 6] }, &[FastPath::Collapsing]);
+}
+
+#[test]
+fn beta_probabilities_under_binomial_counts() {
+    model! {
+        struct Shares { unit: [0..U; N], hits: [u64; N] }
+
+        mean ~ Beta(4, 6);
+        size ~ Gamma(8, rate = 1);
+        p[0..U] ~ Beta(mean * size, (1 - mean) * size);
+        for i in 0..N {
+            hits[i] ~ Binomial(3 + i, p[unit[i]]);
+        }
+    }
+    check(Shares { U: 5, unit: groups(1, 9, 5), hits: vec![0; 9] }, &[FastPath::Collapsing]);
+}
+
+#[test]
+fn spike_and_slab_coefficients() {
+    model! {
+        struct Selection { x: [[f64; N]; P], y: [f64; N] }
+
+        a ~ Normal(0.5, sd = 1);
+        tau ~ Gamma(4, rate = 2);
+        for k in 0..P {
+            included[k] ~ Bernoulli(0.35);
+            beta[k] ~ Normal(0, sd = if included[k] == 1 { 1.2 } else { 0.15 });
+        }
+        for i in 0..N {
+            y[i] ~ Normal(a + dot(x[..][i], beta), precision = tau);
+        }
+    }
+    let x = (0..4).map(|k| covariate(k, 10)).collect();
+    check(Selection { x, y: vec![0.0; 10] }, &[]);
+}

@@ -1,0 +1,95 @@
+//! Seeded random models, written by `build/`: 60 of them, or 300 when `MCMC_FULL` is set.
+
+mod inputs;
+mod plain;
+mod specimen;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use inputs::Inputs;
+use mcmc::FastPath;
+use mcmc_validation::{Gap, compare};
+use specimen::{Plan, Specimen};
+
+include!(concat!(env!("OUT_DIR"), "/models.rs"));
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+/// Checks every model, and then reports all that failed. `MCMC_MODEL=17` checks only `Random17`.
+fn for_each_model(mut check: impl FnMut(&Specimen) -> Outcome) {
+    let only: Option<usize> = std::env::var("MCMC_MODEL").ok().map(|it| it.parse().unwrap());
+    let mut failures = Vec::new();
+    for (seed, specimen) in SPECIMENS.iter().enumerate() {
+        if only.is_some_and(|only| only != seed) {
+            continue;
+        }
+        let specimen = specimen();
+        let outcome = catch_unwind(AssertUnwindSafe(|| check(&specimen)));
+        if let Err(error) = outcome.unwrap_or_else(|_| Err("it panicked".into())) {
+            println!("Random{seed}: {error}\n{}\n", specimen.text);
+            failures.push(seed);
+        }
+    }
+    assert!(failures.is_empty(), "these models failed: {failures:?}");
+}
+
+#[test]
+fn the_joint_density_matches_plain_rust() {
+    for_each_model(|specimen| {
+        for seed in 0..5 {
+            let (found, values) = specimen.model.simulated_density(seed)?;
+            let expected = (specimen.plain_density)(&values);
+            let close = (found - expected).abs() < 1e-7 * (1.0 + expected.abs());
+            if !close {
+                return Err(format!("the log density is {found}, not {expected}").into());
+            }
+        }
+        Ok(())
+    });
+}
+
+/// A path has fired if switching it off changes the default plan, or an updater if any plan has it.
+#[test]
+fn every_derived_conditional_matches_the_joint_density() {
+    let mut fired = BTreeMap::<String, usize>::new();
+    for_each_model(|specimen| {
+        let audit = |plan| specimen.model.audit(plan).map_err(|e| format!("{plan:?} plan: {e}"));
+        let default = audit(Plan::Default)?;
+        let mut names = BTreeSet::new();
+        for step in [audit(Plan::Classic)?, audit(Plan::Plain)?].iter().flatten().chain(&default) {
+            names.extend(step.split(':').next().map(str::to_owned));
+        }
+        for &path in FastPath::ALL {
+            if audit(Plan::Without(path))? != default {
+                names.insert(format!("{path:?}"));
+            }
+        }
+        names.into_iter().for_each(|name| *fired.entry(name).or_default() += 1);
+        Ok(())
+    });
+    let paths = FastPath::ALL.iter().map(|path| format!("{path:?}"));
+    let expected = paths.chain(["conjugate", "ARS", "slice", "enumeration"].map(String::from));
+    let is_rare = |name: &String| 20 * fired.get(name).unwrap_or(&0) < SPECIMENS.len();
+    let rare: Vec<_> = expected.filter(is_rare).collect();
+    assert!(rare.is_empty(), "{rare:?} fired in under 5% of the models: {fired:#?}");
+}
+
+/// The audit checks formulas. This checks the draws, and the order of collapsed updates.
+#[test]
+fn the_default_plan_agrees_with_the_plain_path() {
+    let mut compared = 0;
+    for_each_model(|specimen| {
+        let (fast, plan) = specimen.model.sample(Plan::Default)?;
+        let gaps = compare(&fast, &specimen.model.sample(Plan::Plain)?.0);
+        compared += usize::from(!gaps.is_empty());
+        // Over 20,000 statistics, a sound sampler passes 999 times in 1,000.
+        match Gap::widest(gaps) {
+            Some(gap) if gap.z.is_nan() || gap.z.abs() > 5.5 => {
+                Err(format!("{gap}\n{plan}").into())
+            }
+            _ => Ok(()),
+        }
+    });
+    assert!(20 * compared >= 19 * SPECIMENS.len(), "only {compared} models mixed well enough");
+}
