@@ -217,6 +217,18 @@ impl Neighbourhood {
         self.nodes.binary_search_by_key(&rank(graph.definer(position)), |&row| rank(row)).is_ok()
     }
 
+    /// The same nodes, with some factors left out.
+    pub fn without(&self, dropped: impl Fn(RowId) -> bool) -> Self {
+        let mut rest = self.clone();
+        rest.groups.iter_mut().for_each(|group| group.rows.retain(|&row| !dropped(row)));
+        rest.groups.retain(|group| !group.rows.is_empty());
+        rest
+    }
+
+    pub fn factors(&self) -> impl Iterator<Item = RowId> + '_ {
+        self.groups.iter().flat_map(|group| &group.rows).copied()
+    }
+
     /// The number of rows that one evaluation visits.
     pub fn size(&self) -> usize {
         self.nodes.len() + self.groups.iter().map(|group| group.rows.len()).sum::<usize>()

@@ -25,7 +25,8 @@ pub(crate) struct Part {
     /// Each row's exponents, from [`ScalarBatch::exponents`].
     pub a: Vec<f64>,
     pub b: Vec<f64>,
-    fixed_slopes: bool,
+    /// Whether the slopes are the same in every update.
+    pub fixed_slopes: bool,
     gathered_before: bool,
 }
 

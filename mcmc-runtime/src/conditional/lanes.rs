@@ -310,7 +310,7 @@ impl Part {
     }
 
     /// Runs a kernel along the line that a lone unknown draws through a `Curve`.
-    fn along<T>(
+    pub(super) fn along<T>(
         &self,
         curve: Curve,
         buffer: &mut [f64],

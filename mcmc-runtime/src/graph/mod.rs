@@ -281,7 +281,8 @@ impl Graph {
         }
     }
 
-    fn formula_parents(&self, slots: &Slots, local: usize, visit: &mut impl FnMut(Position)) {
+    /// As [`parents`](Self::parents), for one formula of a row.
+    pub fn formula_parents(&self, slots: &Slots, local: usize, visit: &mut impl FnMut(Position)) {
         for (_, extent) in slots.sites(local).filter(|(site, _)| self.may_vary(site)) {
             for position in extent.positions() {
                 if matches!(self.role(position), Role::Unknown | Role::Node) {

@@ -8,6 +8,7 @@ pub(crate) mod incomplete;
 pub mod kernels;
 mod operation;
 pub(crate) mod quadrature;
+pub(crate) mod sparse;
 mod scratch;
 #[cfg(test)]
 pub(crate) mod tests;

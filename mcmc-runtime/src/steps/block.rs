@@ -12,6 +12,12 @@ pub(crate) trait BlockDensity: Send {
     /// Takes in the other unknowns' values, at the start of an update.
     fn prepare(&mut self, state: &mut State);
 
+    /// Whether the density can be evaluated at the present state. If not, the update is skipped, so
+    /// the density must be zero at every such state.
+    fn is_usable(&mut self, _state: &mut State) -> bool {
+        true
+    }
+
     /// The log density, up to a constant that holds until the next `prepare`.
     fn log_density(&mut self, state: &mut State) -> f64;
 
@@ -135,6 +141,9 @@ impl<D: BlockDensity> Step for Block<D> {
             };
         }
         self.density.prepare(state);
+        if !self.density.is_usable(state) {
+            return Ok(());
+        }
         let (phase, mut rng) = (state.phase, state.rng.clone());
         let mut target = Target {
             coordinates: &mut self.coordinates,

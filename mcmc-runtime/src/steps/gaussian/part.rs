@@ -1,0 +1,111 @@
+//! The columns of a Gaussian block that are drawn together.
+
+use crate::generator::Generator;
+use crate::graph::NONE;
+use crate::math::sparse::Pattern;
+
+/// Some columns, and how their conditional is read off the block's precision matrix.
+///
+/// Usually one part is the whole block. Crossed effects would fill its factor, so each of those
+/// shares a part with the few coefficients that are common to all, and the parts take turns
+/// (Papaspiliopoulos, Roberts and Zanella 2020, "Scalable inference for crossed random effects models").
+#[derive(Clone, Debug)]
+pub(super) struct Part {
+    pub pattern: Pattern,
+    /// The block's column at each place in the factor's order.
+    pub columns: Vec<u32>,
+    /// Each entry of the block's matrix within the part, and where the factor holds it.
+    inside: Vec<(u32, u32)>,
+    /// Each entry that joins the part to another column: the entry, the place, and that column.
+    crossing: Vec<[u32; 3]>,
+}
+
+/// A part's conditional, factorised.
+#[derive(Clone, Debug)]
+pub(super) struct Factors {
+    pub values: Vec<f64>,
+    /// `L^-1` times the linear term.
+    pub solved: Vec<f64>,
+    pub work: Vec<f64>,
+}
+
+impl Part {
+    pub fn new(columns: &[u32], side: usize, pairs: &[(u32, u32)], most_work: f64) -> Option<Self> {
+        let mut local = vec![NONE; side];
+        columns.iter().zip(0..).for_each(|(&column, index)| local[column as usize] = index);
+        let locals = || pairs.iter().map(|&(i, j)| (local[i as usize], local[j as usize]));
+        let within: Vec<(u32, u32)> = locals().filter(|&(i, j)| i != j && i != NONE && j != NONE).collect();
+        let pattern = Pattern::new(columns.len(), &within, most_work)?;
+        let (mut inside, mut crossing) = (Vec::new(), Vec::new());
+        for ((entry, ends), &(i, j)) in (0..).zip(locals()).zip(pairs) {
+            match ends {
+                (NONE, NONE) => {}
+                (own, NONE) => crossing.push([entry, pattern.places[own as usize], j]),
+                (NONE, own) => crossing.push([entry, pattern.places[own as usize], i]),
+                (one, other) => inside.push((entry, pattern.entry(one, other) as u32)),
+            }
+        }
+        let columns = pattern.order.iter().map(|&index| columns[index as usize]).collect();
+        Some(Self { pattern, columns, inside, crossing })
+    }
+
+    pub fn buffers(&self) -> Factors {
+        let side = self.pattern.side();
+        Factors { values: vec![0.0; self.pattern.len()], solved: vec![0.0; side], work: vec![0.0; side] }
+    }
+
+    /// Roughly the nanoseconds of one draw.
+    pub fn cost(&self) -> f64 {
+        self.pattern.work + 3.0 * (self.pattern.len() + self.crossing.len()) as f64 + 20.0 * self.columns.len() as f64
+    }
+
+    /// Factorises the part's conditional, or returns the block's column at which it is singular.
+    pub fn factorise(&self, matrix: &[f64], linear: &[f64], distance: &[f64], out: &mut Factors) -> Result<(), usize> {
+        out.values.fill(0.0);
+        self.inside.iter().for_each(|&(entry, slot)| out.values[slot as usize] = matrix[entry as usize]);
+        self.pattern.factorise(&mut out.values, &mut out.work).map_err(|place| self.columns[place] as usize)?;
+        out.solved.iter_mut().zip(&self.columns).for_each(|(term, &column)| *term = linear[column as usize]);
+        for &[entry, place, other] in &self.crossing {
+            out.solved[place as usize] -= matrix[entry as usize] * distance[other as usize];
+        }
+        self.pattern.solve_lower(&out.values, &mut out.solved);
+        Ok(())
+    }
+
+    /// Sets the part's distances to a draw, or with no generator to their mean.
+    pub fn draw(&self, factors: &mut Factors, rng: Option<&mut Generator>, distance: &mut [f64]) {
+        let Factors { values, solved, work } = factors;
+        match rng {
+            Some(rng) => work.iter_mut().for_each(|noise| *noise = rng.normal()),
+            None => work.fill(0.0),
+        }
+        for ((x, solved), pivot) in work.iter_mut().zip(&*solved).zip(self.pattern.pivots(values)) {
+            *x = (solved + *x * pivot.sqrt()) / pivot;
+        }
+        self.pattern.solve_upper(values, work);
+        self.columns.iter().zip(work).for_each(|(&column, x)| distance[column as usize] = *x);
+    }
+
+    /// The covariance of a block in one part, by its columns.
+    pub fn covariance(&self, factors: &mut Factors, out: &mut [f64]) {
+        let Factors { values, work, .. } = factors;
+        for (place, &column) in self.columns.iter().enumerate() {
+            work.fill(0.0);
+            work[place] = 1.0;
+            self.pattern.solve_lower(values, work);
+            work.iter_mut().zip(self.pattern.pivots(values)).for_each(|(x, pivot)| *x /= pivot);
+            self.pattern.solve_upper(values, work);
+            let row = &mut out[column as usize * work.len()..];
+            self.columns.iter().zip(&*work).for_each(|(&other, &x)| row[other as usize] = x);
+        }
+    }
+
+    /// The log of the integral over the part of `exp(linear . d - d' Q d / 2)`, less a constant.
+    pub fn log_integral(&self, factors: &mut Factors) -> f64 {
+        let Factors { values, solved, work } = factors;
+        work.iter_mut().zip(self.pattern.pivots(values)).for_each(|(work, pivot)| *work = pivot);
+        let explained: f64 = solved.iter().zip(&*work).map(|(solved, pivot)| solved * solved / pivot).sum();
+        crate::math::kernels::ln(work);
+        0.5 * (explained - crate::math::kernels::sum(work))
+    }
+}

@@ -1,0 +1,349 @@
+//! A Gaussian block's precision matrix: how it is assembled, factorised and drawn from.
+
+use std::sync::Arc;
+
+use super::gram::{self, Entries, Gram, Weight, outer};
+use super::part::{Factors, Part};
+use super::residuals::Residuals;
+use crate::chain::State;
+use crate::conditional::{Design, Nodes};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Graph, Position, RowId};
+use crate::steps::Oracle;
+
+/// The conditional of a block: `exp(linear . d - d' Q d / 2)` in its distance `d` from a reference.
+///
+/// The reference lies near the posterior, so that data far from zero cost no accuracy.
+#[derive(Clone, Debug)]
+pub(crate) struct System {
+    pub(super) shape: Arc<Shape>,
+    design: Design,
+    nodes: Nodes,
+    residuals: Residuals,
+    pub(super) distance: Vec<f64>,
+    /// `Q` by entry, and the linear term, as last assembled.
+    matrix: Vec<f64>,
+    linear: Vec<f64>,
+    /// For a block in one part, the latest two factorisations. Otherwise one for each part.
+    pub(super) factored: Vec<Factored>,
+    weights: Vec<f64>,
+}
+
+/// What never changes.
+#[derive(Clone, Debug)]
+pub(super) struct Shape {
+    pub positions: Vec<Position>,
+    reference: Vec<f64>,
+    pub entries: Entries,
+    pub grams: Vec<Gram>,
+    /// Rows whose residuals depend on other unknowns.
+    pub moving: Vec<RowId>,
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Factored {
+    pub factors: Factors,
+    /// The grams' weights that it was made for.
+    weights: Vec<f64>,
+    /// The terms of the log density that do not involve the block, and the largest of them.
+    level: f64,
+    magnitude: f64,
+    outcome: Result<(), usize>,
+}
+
+impl System {
+    /// Reduces a block's normal rows. `sets` lists its columns by statement, in case it must be
+    /// split. It returns `None` if the block would cost far more than its rows do.
+    pub fn new(probe: &mut State, positions: &[Position], sets: &[Vec<u32>], rows: &[RowId], nodes: &[RowId]) -> Option<Self> {
+        let graph = Arc::clone(&probe.graph);
+        let mut design = Design::new(&graph, positions, nodes);
+        design.follow_nodes(probe, 100_000 + 64 * nodes.len()).then_some(())?;
+        let (still, moving): (Vec<RowId>, Vec<RowId>) = rows.iter().partition(|&&row| is_still(&graph, &design, row));
+        let mut entries = Entries::new(positions.len());
+        let mut grams = gram::group(&graph, &still);
+        let (mut sums, mut residuals) = (Vec::new(), Residuals::default());
+        grams.iter_mut().for_each(|gram| gram.square(&design, probe, &mut entries, &mut sums));
+        for &row in &moving {
+            residuals.load(&design, probe, row);
+            for (a, b) in (0..residuals.values.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+                outer(&residuals, a, b, |i, j, _| _ = entries.number(i, j));
+            }
+        }
+        let parts = split(sets, positions.len(), &entries.pairs, rows.len())?;
+        let factored = |part: &Part| Factored { factors: part.buffers(), weights: vec![f64::NAN; grams.len()], level: 0.0, magnitude: 0.0, outcome: Ok(()) };
+        let zeros = vec![0.0; positions.len()];
+        let mut system = Self {
+            design,
+            nodes: Nodes::new(&graph, nodes),
+            residuals,
+            distance: zeros.clone(),
+            matrix: vec![0.0; entries.pairs.len()],
+            linear: zeros.clone(),
+            factored: parts.iter().cycle().take(parts.len().max(2)).map(factored).collect(),
+            weights: vec![0.0; grams.len()],
+            shape: Arc::new(Shape { positions: positions.to_vec(), reference: zeros, entries, grams, moving, parts }),
+        };
+        system.find_reference(&mut probe.clone());
+        Some(system)
+    }
+
+    /// Moves the reference to the conditional mean. It starts from zero, since a random start can
+    /// give enormous residuals.
+    fn find_reference(&mut self, state: &mut State) {
+        for round in 0..2 {
+            self.place(state);
+            let shape = Arc::make_mut(&mut self.shape);
+            state.read(&shape.positions, &mut shape.reference);
+            shape.grams.iter_mut().for_each(|gram| gram.centre(&self.design, state));
+            self.factored.iter_mut().for_each(|factored| factored.weights.fill(f64::NAN));
+            if round == 0 {
+                self.assemble(state);
+                for (part, factored) in self.shape.parts.iter().zip(&mut self.factored) {
+                    if part.factorise(&self.matrix, &self.linear, &self.distance, &mut factored.factors).is_ok() {
+                        part.draw(&mut factored.factors, None, &mut self.distance);
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.shape.parts.len() == 1
+    }
+
+    /// Whether no two unknowns share a factor, so that drawing them together gains nothing.
+    pub fn is_diagonal(&self) -> bool {
+        self.shape.entries.pairs.len() == self.shape.positions.len()
+    }
+
+    /// The rows that are read afresh in each update.
+    pub fn moving_rows(&self) -> &[RowId] {
+        &self.shape.moving
+    }
+
+    /// Whether the log density's dependence on every precision is known, as integrating out needs.
+    pub fn is_integrable(&self, graph: &Graph) -> bool {
+        let scalar = |&row: &RowId| graph.target(row).len() == 1 || graph.is_constant(row, 1);
+        self.is_whole() && self.shape.moving.iter().all(scalar) && !self.shape.grams.iter().any(|gram| matches!(gram.weight, Weight::Element(_)))
+    }
+
+    /// Roughly the nanoseconds of one draw.
+    pub fn cost(&self) -> f64 {
+        let grams: usize = self.shape.grams.iter().map(|gram| 10 + gram.quadratic.len() + gram.linear.len()).sum();
+        50.0 + grams as f64 + 80.0 * self.shape.moving.len() as f64 + self.shape.parts.iter().map(Part::cost).sum::<f64>()
+    }
+
+    pub(super) fn measure(&mut self, state: &State) {
+        let Shape { positions, reference, .. } = &*self.shape;
+        for ((distance, &position), reference) in self.distance.iter_mut().zip(positions).zip(reference) {
+            *distance = state.values[position as usize] - reference;
+        }
+    }
+
+    fn place(&self, state: &mut State) {
+        let Shape { positions, reference, .. } = &*self.shape;
+        for ((distance, &position), reference) in self.distance.iter().zip(positions).zip(reference) {
+            state.values[position as usize] = reference + distance;
+        }
+        self.nodes.refresh(state);
+    }
+
+    /// Fills in `matrix` and `linear`, and returns the level and magnitude of the other terms.
+    fn assemble(&mut self, state: &mut State) -> (f64, f64) {
+        self.matrix.fill(0.0);
+        self.linear.fill(0.0);
+        let (mut logs, mut squares) = (0.0, 0.0);
+        for gram in &self.shape.grams {
+            let weight = gram.weight(state);
+            gram.quadratic.iter().for_each(|&(entry, value)| self.matrix[entry as usize] += weight * value);
+            gram.linear.iter().for_each(|&(column, value)| self.linear[column as usize] += weight * value);
+            squares += weight * gram.constant;
+            logs += if matches!(gram.weight, Weight::Precision(_)) { gram.count * weight.ln() } else { 0.0 };
+        }
+        if !self.shape.moving.is_empty() {
+            self.measure(state);
+            self.design.follow_nodes(state, usize::MAX);
+        }
+        for index in 0..self.shape.moving.len() {
+            let (log, square) = self.add_moving(state, self.shape.moving[index]);
+            (logs, squares) = (logs + log, squares + square);
+        }
+        (0.5 * (logs - squares), squares)
+    }
+
+    /// Adds a row that depends on other unknowns, and returns its terms of the level.
+    fn add_moving(&mut self, state: &mut State, row: RowId) -> (f64, f64) {
+        let residuals = &mut self.residuals;
+        residuals.load(&self.design, state, row);
+        let side = residuals.values.len();
+        for a in 0..side {
+            residuals.values[a] += residuals.slopes(a).iter().map(|&(column, slope)| slope * self.distance[column as usize]).sum::<f64>();
+        }
+        residuals.drop_zeros();
+        let ((table, local), times) = (state.graph.locate(row), state.graph.weights[row as usize]);
+        let matrix = table.formulas[1].array(local, &state.values);
+        let (mut log, mut square) = (0.0, 0.0);
+        for (a, b) in (0..side).flat_map(|a| (0..side).map(move |b| (a, b))) {
+            let precision = match matrix {
+                Some(matrix) => state.values[matrix.position((a * side + b) as u32) as usize],
+                None => table.formulas[1].scalar(local, &state.values),
+            };
+            let weight = times * precision;
+            outer(residuals, a, b, |i, j, value| self.matrix[self.shape.entries.find(i, j).unwrap_or(0) as usize] += weight * value);
+            residuals.slopes(a).iter().for_each(|&(column, slope)| self.linear[column as usize] += weight * slope * residuals.values[b]);
+            square += weight * residuals.values[a] * residuals.values[b];
+            log += if side == 1 { times * precision.ln() } else { 0.0 };
+        }
+        (log, square)
+    }
+
+    /// Factorises a block in one part into `factored[0]`, unless that was done lately.
+    pub(super) fn factorise(&mut self, state: &mut State) -> Result<(), usize> {
+        self.weights.iter_mut().zip(&self.shape.grams).for_each(|(weight, gram)| *weight = gram.weight(state));
+        let is_fresh = |factored: &Factored| self.shape.moving.is_empty() && factored.weights == self.weights;
+        if !is_fresh(&self.factored[0]) {
+            let ready = is_fresh(&self.factored[1]);
+            self.factored.swap(0, 1);
+            if !ready {
+                let (level, magnitude) = self.assemble(state);
+                let latest = &mut self.factored[0];
+                latest.outcome = self.shape.parts[0].factorise(&self.matrix, &self.linear, &self.distance, &mut latest.factors);
+                latest.weights.copy_from_slice(&self.weights);
+                (latest.level, latest.magnitude) = (level, magnitude);
+            }
+        }
+        self.factored[0].outcome
+    }
+
+    /// The log density of the block's factors with the block integrated out, up to a constant. It is
+    /// NaN where rounding would spoil it.
+    pub fn log_marginal(&mut self, state: &mut State) -> f64 {
+        if !self.is_accurate(state) {
+            return f64::NAN;
+        }
+        let Factored { factors, level, .. } = &mut self.factored[0];
+        *level + self.shape.parts[0].log_integral(factors)
+    }
+
+    /// Whether the marginal density at this state is clear of rounding.
+    pub(super) fn is_accurate(&mut self, state: &mut State) -> bool {
+        self.factorise(state).is_ok() && self.factored[0].magnitude < 1e11
+    }
+
+    /// The unknowns around a ridge, if the matrix is singular at this state.
+    pub fn ridge(&mut self, state: &mut State) -> Option<Vec<Position>> {
+        self.assemble(state);
+        let mut parts = self.shape.parts.iter().zip(&mut self.factored);
+        let column = parts.find_map(|(part, factored)| {
+            factored.weights.fill(f64::NAN);
+            part.factorise(&self.matrix, &self.linear, &self.distance, &mut factored.factors).err()
+        })? as u32;
+        let joined = self.shape.entries.pairs.iter().filter(|&&(i, j)| i == column || j == column);
+        Some(joined.map(|&(i, j)| self.shape.positions[(i + j - column) as usize]).collect())
+    }
+
+    /// Draws the block from its conditional.
+    pub fn draw(&mut self, state: &mut State) -> Result<()> {
+        let mut singular = false;
+        if self.is_whole() {
+            singular = self.factorise(state).is_err();
+            if !singular {
+                self.shape.parts[0].draw(&mut self.factored[0].factors, Some(&mut state.rng), &mut self.distance);
+            }
+        } else {
+            self.measure(state);
+            self.assemble(state);
+            for (part, Factored { factors, .. }) in self.shape.parts.iter().zip(&mut self.factored) {
+                match part.factorise(&self.matrix, &self.linear, &self.distance, factors) {
+                    Ok(()) => part.draw(factors, Some(&mut state.rng), &mut self.distance),
+                    Err(_) => singular = true,
+                }
+            }
+            self.place(state);
+        }
+        if singular {
+            self.draw_singly(state)?;
+        }
+        self.place(state);
+        Ok(())
+    }
+
+    /// Draws each unknown alone, for precisions so unequal that the matrix is singular in rounding.
+    /// Only other unknowns decide whether this happens, so it leaves the posterior invariant.
+    #[cold]
+    fn draw_singly(&mut self, state: &mut State) -> Result<()> {
+        self.measure(state);
+        self.assemble(state);
+        let pairs = &self.shape.entries.pairs;
+        for column in 0..self.distance.len() {
+            let joined = pairs.iter().zip(&self.matrix).filter(|&(&(i, j), _)| i != j && (i as usize == column || j as usize == column));
+            let others: f64 = joined.map(|(&(i, j), value)| value * self.distance[(i + j) as usize - column]).sum();
+            let precision = self.matrix[column];
+            let draw = (self.linear[column] - others + state.rng.normal() * precision.sqrt()) / precision;
+            if !draw.is_finite() {
+                return Err(Error::new(ErrorKind::Sampling, "its precision is zero or not finite"));
+            }
+            self.distance[column] = draw;
+        }
+        Ok(())
+    }
+
+    /// A gram's sum of squares at the distances last measured or drawn.
+    pub(super) fn sum_of_squares(&mut self, gram: usize, state: &mut State) -> f64 {
+        let gram = &self.shape.grams[gram];
+        gram.at(&self.distance, &self.shape.entries).unwrap_or_else(|| gram.directly(&self.design, state, &mut self.residuals))
+    }
+
+    /// Loads a row's residuals at the present state.
+    pub(super) fn residuals(&mut self, state: &mut State, row: RowId) -> &Residuals {
+        self.residuals.load(&self.design, state, row);
+        &self.residuals
+    }
+
+    /// The log of the block's conditional density at the present state, up to a constant that no
+    /// unknown changes. The block must be in one part.
+    pub(super) fn log_conditional(&mut self, state: &mut State) -> f64 {
+        self.measure(state);
+        let (level, _) = self.assemble(state);
+        level + self.exponent(&self.distance) - self.log_marginal(state)
+    }
+
+    fn exponent(&self, distance: &[f64]) -> f64 {
+        let entries = self.shape.entries.pairs.iter().zip(&self.matrix);
+        let quadratic = entries.map(|(&(i, j), value)| if i == j { 0.5 } else { 1.0 } * value * distance[i as usize] * distance[j as usize]);
+        crate::math::kernels::dot(&self.linear, distance) - quadratic.sum::<f64>()
+    }
+
+    pub(super) fn audit(&mut self, state: &mut State, oracle: &mut Oracle) -> Result<(), String> {
+        self.measure(state);
+        self.assemble(state);
+        let trial = Oracle::perturb(state, &self.shape.positions);
+        let moved: Vec<f64> = trial.iter().zip(&self.shape.reference).map(|(x, reference)| x - reference).collect();
+        oracle.check_change(state, &self.shape.positions, &trial, self.exponent(&moved) - self.exponent(&self.distance))
+    }
+}
+
+/// Whether a row's residuals depend on the block alone, and its precision is not chosen by an unknown.
+fn is_still(graph: &Graph, design: &Design, row: RowId) -> bool {
+    let (table, local) = graph.locate(row);
+    let mut still = graph.target(row).positions().all(|position| design.is_closed(graph, position));
+    graph.formula_parents(&table.formulas[0], local, &mut |parent| still &= design.is_closed(graph, parent));
+    still && !(table.formulas[1].is_array && table.formulas[1].formula.sites[0].chosen_axes() > 0)
+}
+
+/// The whole block if it can be factorised cheaply, and otherwise each large set with the small ones.
+fn split(sets: &[Vec<u32>], side: usize, pairs: &[(u32, u32)], rows: usize) -> Option<Vec<Part>> {
+    const SMALL: usize = 40;
+    // A dense matrix has no cheaper way, and its entries have been paid for already.
+    let dense = 4 * pairs.len() > side * side;
+    let most_work = if dense { 2e8 } else { 20_000.0 + 20.0 * (rows + pairs.len()) as f64 };
+    let all: Vec<u32> = (0..side as u32).collect();
+    if let Some(whole) = Part::new(&all, side, pairs, most_work) {
+        return Some(vec![whole]);
+    }
+    let common: Vec<u32> = sets.iter().filter(|set| set.len() <= SMALL).flatten().copied().collect();
+    let large = sets.iter().filter(|set| set.len() > SMALL);
+    let parts: Vec<Part> = large.map(|set| Part::new(&[&set[..], &common].concat(), side, pairs, 5.0 * most_work)).collect::<Option<_>>()?;
+    (parts.len() > 1).then_some(parts).or_else(|| Part::new(&all, side, pairs, 10.0 * most_work).map(|whole| vec![whole]))
+}

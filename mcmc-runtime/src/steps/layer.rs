@@ -1,0 +1,120 @@
+//! The density of hyperparameters with a conjugate layer of gammas or betas integrated out.
+
+use super::{BlockDensity, Oracle};
+use crate::chain::State;
+use crate::conditional::{Blanket, Column, Conditional, Conjugacy, Summary};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::Position;
+use crate::math::functions::{ln_beta, ln_gamma};
+use crate::math::kernels;
+
+/// A marginal density, from which the layer is redrawn at the end of each update.
+#[derive(Clone, Debug)]
+pub(crate) struct Layer {
+    conjugacy: Conjugacy,
+    /// The layer's children alone.
+    children: Conditional,
+    /// The two arguments of the layer's prior.
+    prior: [Column; 2],
+    /// The hyperparameters' other factors, and every node that they touch.
+    rest: Blanket,
+    values: Vec<f64>,
+}
+
+impl Layer {
+    pub fn new(conjugacy: Conjugacy, children: Conditional, prior: [Column; 2], rest: Blanket) -> Self {
+        Self { conjugacy, values: vec![0.0; children.len()], children, prior, rest }
+    }
+
+    /// A lane's prior parameters, and what its children add to them.
+    #[inline]
+    fn parameters(&self, lane: usize) -> ([f64; 2], [f64; 2]) {
+        let summary = &self.children.summaries[lane];
+        ([self.prior[0].at(lane), self.prior[1].at(lane)], [summary.log, summary.linear + summary.log_complement])
+    }
+
+    /// The log of the integral of a density's kernel, as a function of its parameters.
+    fn log_normaliser(&self, [a, b]: [f64; 2]) -> f64 {
+        match self.conjugacy {
+            _ if !(a > 0.0 && b > 0.0) => f64::NAN,
+            Conjugacy::Beta => ln_beta(a, b),
+            _ => ln_gamma(a) - a * b.ln(),
+        }
+    }
+
+    fn log_marginal(&mut self, state: &State) -> f64 {
+        self.prior.iter_mut().for_each(|column| column.evaluate(&state.values));
+        let lanes = self.values.len();
+        let distinct = if self.prior.iter().all(Column::is_uniform) { 1 } else { lanes };
+        let priors: f64 = (0..distinct).map(|lane| self.log_normaliser(self.parameters(lane).0)).sum();
+        let mut total = -priors * (lanes / distinct) as f64;
+        if self.conjugacy == Conjugacy::Beta {
+            let posteriors = (0..lanes).map(|lane| self.parameters(lane)).map(|([a, b], [y, z])| ln_beta(a + y, b + z));
+            return total + posteriors.sum::<f64>();
+        }
+        (0..lanes).for_each(|lane| self.values[lane] = self.prior[1].at(lane) + self.children.summaries[lane].linear);
+        kernels::ln(&mut self.values);
+        for (lane, log_rate) in self.values.iter().enumerate() {
+            let shape = self.prior[0].at(lane) + self.children.summaries[lane].log;
+            total += ln_gamma(shape) - shape * log_rate;
+        }
+        total
+    }
+
+    /// A lane's conditional.
+    fn posterior(&self, lane: usize) -> Summary {
+        let (mut summary, [a, b]) = (self.children.summaries[lane], self.parameters(lane).0);
+        summary.log += a - 1.0;
+        match self.conjugacy {
+            Conjugacy::Beta => summary.log_complement += b - 1.0,
+            _ => summary.linear += b,
+        }
+        summary
+    }
+}
+
+impl BlockDensity for Layer {
+    fn prepare(&mut self, state: &mut State) {
+        self.rest.prepare(state);
+        self.children.gather(state);
+    }
+
+    fn is_usable(&mut self, _: &mut State) -> bool {
+        self.children.is_summarised()
+    }
+
+    fn log_density(&mut self, state: &mut State) -> f64 {
+        let rest = self.rest.log_density(state);
+        // Beyond this the differences of log gamma functions are all rounding.
+        let total = rest + self.log_marginal(state);
+        if total < f64::INFINITY && self.prior[0].values.iter().all(|&shape| shape < 1e10) { total } else { f64::NEG_INFINITY }
+    }
+
+    fn finish(&mut self, state: &mut State) -> Result<()> {
+        self.rest.nodes.refresh(state);
+        self.prior.iter_mut().for_each(|column| column.evaluate(&state.values));
+        for lane in 0..self.values.len() {
+            let draw = self.posterior(lane).draw(self.conjugacy, &mut state.rng);
+            self.values[lane] = draw.ok_or_else(|| Error::new(ErrorKind::Sampling, "the layer below it has no proper conditional"))?;
+        }
+        self.children.commit(state, &self.values);
+        Ok(())
+    }
+
+    /// The joint density is the marginal times the layer's conditional.
+    fn audit(&mut self, state: &mut State, oracle: &mut Oracle, positions: &[Position], trial: &[f64]) -> Result<(), String> {
+        let mut current = trial.to_vec();
+        state.read(positions, &mut current);
+        let mut joint = |values: &[f64]| {
+            state.write(positions, values);
+            let marginal = self.log_density(state);
+            let each = self.children.positions.iter().enumerate().map(|(lane, &at)| {
+                let ([a, b], [y, z]) = self.parameters(lane);
+                self.posterior(lane).log_density(state.values[at as usize]) - self.log_normaliser([a + y, b + z])
+            });
+            marginal + each.sum::<f64>()
+        };
+        let change = joint(trial) - joint(&current);
+        oracle.check_change(state, positions, trial, change)
+    }
+}

@@ -1,0 +1,180 @@
+//! The conditional of a generalised linear model's coefficients, through its design matrix.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::BlockDensity;
+use crate::chain::State;
+use crate::conditional::{Blanket, Design, Form, Group, Neighbourhood, ScalarBatch};
+use crate::error::Result;
+use crate::graph::{Graph, Position, RowId};
+use crate::math::kernels::{self, Curve};
+use crate::program::Body;
+
+/// A block whose generalised linear children are evaluated by a matrix product and a vector kernel.
+#[derive(Clone, Debug)]
+pub(crate) struct Linear {
+    positions: Vec<Position>,
+    likelihoods: Vec<Likelihood>,
+    /// The priors, and any other children.
+    rest: Blanket,
+    has_gradient: bool,
+    /// The coefficients less those at which the offsets were taken, and those.
+    change: Vec<f64>,
+    anchor: Vec<f64>,
+    /// Whether the offsets and exponents are the same throughout the run, and so are worked out once.
+    fixed: bool,
+}
+
+/// Rows of one statement. Those with the same predictor are one, with their exponents added.
+#[derive(Clone, Debug)]
+struct Likelihood {
+    curve: Curve,
+    argument: usize,
+    batch: ScalarBatch,
+    weights: Vec<f64>,
+    /// By column.
+    design: Arc<[f64]>,
+    offsets: Vec<f64>,
+    a: Vec<f64>,
+    b: Vec<f64>,
+    predictor: Vec<f64>,
+    /// Each row's log density, slope and curvature.
+    expansion: [Vec<f64>; 3],
+}
+
+/// The most entries of a dense design matrix.
+const LARGEST_DESIGN: usize = 50_000_000;
+
+impl Linear {
+    /// The density, if any child is generalised linear in the block with slopes that never change.
+    pub fn new(probe: &mut State, positions: &[Position], around: &Neighbourhood, fixed: bool, has_gradient: bool) -> Option<Self> {
+        let graph = Arc::clone(&probe.graph);
+        let is_linear = |group: &Group| match Form::linear(&graph, group) {
+            Form::Curve { argument, .. } => group.formulas[argument].has_fixed_slopes() && group.rows.len() * positions.len() <= LARGEST_DESIGN,
+            _ => false,
+        };
+        let (linear, groups): (Vec<Group>, Vec<Group>) = around.groups.iter().cloned().partition(is_linear);
+        let design = Design::new(&graph, positions, &[]);
+        let likelihoods: Vec<Likelihood> = linear.iter().filter_map(|group| Likelihood::new(probe, group, &design, positions.len())).collect();
+        let rest = Blanket::new(&graph, &Neighbourhood { nodes: around.nodes.clone(), groups });
+        let zeros = vec![0.0; positions.len()];
+        let mut density = Self { positions: positions.to_vec(), likelihoods, rest, has_gradient, change: zeros.clone(), anchor: zeros, fixed };
+        if fixed {
+            let mut origin = probe.values.clone();
+            positions.iter().for_each(|&position| origin[position as usize] = 0.0);
+            for (likelihood, group) in density.likelihoods.iter_mut().zip(&linear) {
+                likelihood.take_offsets(&origin, true);
+                likelihood.merge_rows(&graph, &group.rows);
+            }
+        }
+        (!linear.is_empty()).then_some(density)
+    }
+
+    /// Roughly the nanoseconds of one evaluation.
+    pub fn cost(&self) -> f64 {
+        let rows: usize = self.likelihoods.iter().map(|likelihood| likelihood.a.len()).sum();
+        100.0 + rows as f64 * (2.0 + 0.2 * self.positions.len() as f64)
+    }
+}
+
+impl Likelihood {
+    fn new(probe: &mut State, group: &Group, design: &Design, width: usize) -> Option<Self> {
+        let (Form::Curve { argument, curve }, &Body::Scalar { family, .. }) = (Form::linear(&probe.graph, group), &group.statement.body) else {
+            return None;
+        };
+        let rows = group.rows.len();
+        let (mut matrix, mut slopes) = (vec![0.0; rows * width], Vec::new());
+        for (r, &row) in group.rows.iter().enumerate() {
+            slopes.clear();
+            design.add_formula(probe, row, argument, &mut slopes);
+            slopes.iter().for_each(|&(column, slope)| matrix[column as usize * rows + r] += slope);
+        }
+        let zeros = || vec![0.0; rows];
+        let mut likelihood = Self {
+            curve,
+            argument,
+            batch: ScalarBatch::new(&probe.graph, group, family),
+            weights: group.rows.iter().map(|&row| probe.graph.weights[row as usize]).collect(),
+            design: matrix.into(),
+            offsets: zeros(),
+            a: zeros(),
+            b: zeros(),
+            predictor: zeros(),
+            expansion: [zeros(), zeros(), zeros()],
+        };
+        likelihood.take_offsets(&probe.values, true);
+        Some(likelihood)
+    }
+
+    fn take_offsets(&mut self, values: &[f64], first_time: bool) {
+        self.batch.prepare(values);
+        self.batch.follow(values);
+        let predictor = &self.batch.arguments[self.argument];
+        self.offsets.iter_mut().enumerate().for_each(|(r, offset)| *offset = predictor.at(r));
+        if first_time || !self.batch.has_fixed_exponents(self.argument) {
+            self.batch.exponents(&self.weights, &mut self.a, &mut self.b);
+        }
+    }
+
+    fn merge_rows(&mut self, graph: &Graph, rows: &[RowId]) {
+        let mut firsts: FxHashMap<&[u32], usize> = FxHashMap::default();
+        let mut kept = Vec::new();
+        for (r, &row) in rows.iter().enumerate() {
+            let (table, local) = graph.locate(row);
+            let first = *firsts.entry(table.formulas[self.argument].of(local)).or_insert(r);
+            if first == r {
+                kept.push(r);
+            } else {
+                self.a[first] += self.a[r];
+                self.b[first] += self.b[r];
+            }
+        }
+        self.design = self.design.chunks_exact(rows.len()).flat_map(|column| kept.iter().map(|&r| column[r])).collect();
+        let [value, slope, curvature] = &mut self.expansion;
+        for column in [&mut self.offsets, &mut self.a, &mut self.b, &mut self.predictor, value, slope, curvature] {
+            *column = kept.iter().map(|&r| column[r]).collect();
+        }
+    }
+}
+
+impl BlockDensity for Linear {
+    fn prepare(&mut self, state: &mut State) {
+        if !self.fixed {
+            self.rest.prepare(state);
+            state.read(&self.positions, &mut self.anchor);
+            self.likelihoods.iter_mut().for_each(|likelihood| likelihood.take_offsets(&state.values, false));
+        }
+    }
+
+    fn log_density(&mut self, state: &mut State) -> f64 {
+        let mut total = self.rest.log_density(state);
+        state.read(&self.positions, &mut self.change);
+        self.change.iter_mut().zip(&self.anchor).for_each(|(x, anchor)| *x -= anchor);
+        for Likelihood { curve, design, offsets, a, b, predictor, .. } in &mut self.likelihoods {
+            kernels::combine(offsets, design, &self.change, predictor);
+            total += curve.total(a, b, predictor);
+        }
+        if total < f64::INFINITY { total } else { f64::NEG_INFINITY }
+    }
+
+    fn has_gradient(&self) -> bool {
+        self.has_gradient
+    }
+
+    fn differentiate(&mut self, state: &mut State, positions: &[Position]) {
+        self.rest.differentiate(state, positions);
+        for Likelihood { curve, design, a, b, predictor, expansion: [value, slope, curvature], .. } in &mut self.likelihoods {
+            curve.expand(a, b, predictor, value, slope, curvature);
+            for (column, &position) in design.chunks_exact(slope.len()).zip(&self.positions) {
+                state.gradient[position as usize] += kernels::dot(column, slope);
+            }
+        }
+    }
+
+    fn finish(&mut self, state: &mut State) -> Result<()> {
+        self.rest.nodes.refresh(state);
+        Ok(())
+    }
+}

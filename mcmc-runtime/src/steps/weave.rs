@@ -1,0 +1,137 @@
+//! Moves of a hyperparameter that carry its effects along.
+//!
+//! Updating a hierarchy's location or scale given the effects is the centred update. These hold the
+//! standardised effects still instead, which is the non-centred one, and a sweep that has both mixes
+//! whether the data say much about the effects or little (Yu and Meng 2011, "To center or not to
+//! center: that is not the question"). Each is a slice update along a group of transformations, with
+//! the Jacobian that makes it exact (Liu and Sabatti 2000, "Generalised Gibbs sampler and multigrid
+//! Monte Carlo for Bayesian computation").
+
+use super::{Oracle, Step};
+use crate::chain::State;
+use crate::conditional::{Column, Line};
+use crate::error::Result;
+use crate::graph::Position;
+use crate::updaters::{Slice, Tally, Updater};
+
+/// How the effects and the hyperparameter move, by an amount `t`.
+#[derive(Clone, Debug)]
+pub(crate) enum Motion {
+    /// The hyperparameter gains `t`, and each effect gains as much as its prior mean does.
+    Location { means: Column },
+    /// The effects' distances from their centres grow by `exp(t)`, and the hyperparameter by
+    /// `exp(exponent * t)`. The log Jacobian is `(exponent + freedom) * t`.
+    Scale { centres: Centres, exponent: f64, freedom: f64 },
+}
+
+/// What a scale move holds still.
+#[derive(Clone, Debug)]
+pub(crate) enum Centres {
+    Zero,
+    /// The effects' own average.
+    Average,
+    /// Each effect's prior mean.
+    Means(Column),
+}
+
+/// A joint move of a hyperparameter and its effects.
+#[derive(Clone, Debug)]
+pub(crate) struct Weave {
+    hyperparameter: Position,
+    effects: Vec<Position>,
+    motion: Motion,
+    /// The factors that the move changes.
+    line: Line,
+    /// The values at `t = 0`.
+    origin: f64,
+    start: Vec<f64>,
+    direction: Vec<f64>,
+    slice: Slice,
+}
+
+impl Weave {
+    pub fn new(hyperparameter: Position, effects: &[Position], motion: Motion, line: Line) -> Self {
+        let zeros = vec![0.0; effects.len()];
+        Self { hyperparameter, effects: effects.to_vec(), motion, line, origin: 0.0, start: zeros.clone(), direction: zeros, slice: Slice::new() }
+    }
+
+    fn gather(&mut self, state: &mut State) {
+        let hyperparameter = self.hyperparameter as usize;
+        self.origin = state.values[hyperparameter];
+        state.read(&self.effects, &mut self.start);
+        match &mut self.motion {
+            Motion::Location { means } => {
+                state.direction[hyperparameter] = 1.0;
+                means.slopes(&state.values, &state.direction, &mut self.direction);
+            }
+            Motion::Scale { centres: Centres::Zero, .. } => self.direction.copy_from_slice(&self.start),
+            Motion::Scale { centres: Centres::Average, .. } => {
+                let average = self.start.iter().sum::<f64>() / self.start.len() as f64;
+                self.direction.iter_mut().zip(&self.start).for_each(|(step, x)| *step = x - average);
+            }
+            Motion::Scale { centres: Centres::Means(means), .. } => {
+                means.evaluate(&state.values);
+                self.direction.iter_mut().zip(&self.start).enumerate().for_each(|(r, (step, x))| *step = x - means.at(r));
+            }
+        }
+        self.effects.iter().zip(&self.direction).for_each(|(&at, &step)| state.direction[at as usize] = step);
+        self.line.gather(state);
+        self.effects.iter().for_each(|&at| state.direction[at as usize] = 0.0);
+        state.direction[hyperparameter] = 0.0;
+    }
+
+    /// Puts the unknowns at `t`, and returns their distance along the line and the log Jacobian.
+    fn place(&self, state: &mut State, t: f64) -> (f64, f64) {
+        let (hyperparameter, distance, log_jacobian) = match self.motion {
+            Motion::Location { .. } => (self.origin + t, t, 0.0),
+            Motion::Scale { exponent, freedom, .. } => {
+                let growth = t.exp();
+                let factor = if exponent == 1.0 { growth } else { (exponent * t).exp() };
+                // Past these limits the effects would be lost in rounding.
+                (self.origin * factor, growth - 1.0, if t.abs() < 15.0 { (exponent + freedom) * t } else { f64::NEG_INFINITY })
+            }
+        };
+        state.values[self.hyperparameter as usize] = hyperparameter;
+        for ((&at, start), step) in self.effects.iter().zip(&self.start).zip(&self.direction) {
+            state.values[at as usize] = start + distance * step;
+        }
+        (distance, log_jacobian)
+    }
+
+    fn log_density(&mut self, state: &mut State, t: f64) -> f64 {
+        let (distance, log_jacobian) = self.place(state, t);
+        log_jacobian + self.line.log_density(state, distance)
+    }
+}
+
+impl Step for Weave {
+    fn update(&mut self, state: &mut State) -> Result<()> {
+        self.gather(state);
+        let (phase, mut rng, mut slice) = (state.phase, state.rng.clone(), self.slice.clone());
+        let t = slice.update(0.0, &mut |t| self.log_density(state, t), phase, &mut rng);
+        (state.rng, self.slice) = (rng, slice);
+        self.place(state, *t.as_ref().unwrap_or(&0.0));
+        self.line.nodes.refresh(state);
+        t.map(drop)
+    }
+
+    fn tally(&self) -> Tally {
+        self.slice.tally()
+    }
+
+    /// Whatever factors the line leaves out must cancel the rest of the Jacobian.
+    fn audit(&mut self, state: &mut State, oracle: &mut Oracle) -> Result<(), String> {
+        self.gather(state);
+        let positions = [&self.effects[..], &[self.hyperparameter]].concat();
+        let (mut trial, t) = (vec![0.0; positions.len()], 0.1 * state.rng.normal());
+        let moved = self.log_density(state, t);
+        state.read(&positions, &mut trial);
+        let log_jacobian = match &self.motion {
+            Motion::Location { .. } => 0.0,
+            Motion::Scale { centres: Centres::Means(_), exponent, .. } => (exponent + self.effects.len() as f64) * t,
+            Motion::Scale { exponent, freedom, .. } => (exponent + freedom) * t,
+        };
+        let change = moved - self.log_density(state, 0.0) - log_jacobian;
+        oracle.check_change(state, &positions, &trial, change)
+    }
+}
