@@ -128,7 +128,10 @@ fn factor_fault(graph: &Graph, row: RowId, evaluator: &mut Evaluator) -> Option<
                 name()
             ));
         }
-        let bounded = family.support_arguments().iter().all(|&k| !arguments[k].is_nan());
+        let bounded = family
+            .support_arguments()
+            .iter()
+            .all(|&k| arguments.get(k).is_none_or(|argument| !argument.is_nan()));
         if bounded && !settled && !matches!(family, Family::Custom(_)) {
             invalid = fault_in_known_arguments(family, arguments);
         }

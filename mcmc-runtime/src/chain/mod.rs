@@ -41,28 +41,28 @@ impl Chain {
 
     /// Runs sweep number `sweep` of a warm-up of `of`.
     pub fn warm_up(&mut self, sweep: usize, of: usize) -> Result<()> {
-        self.state.phase = Phase::Warmup { sweep, of };
-        self.pass(drop)?;
         self.pace.observe(&self.schedule, &self.state.values, sweep, of);
-        Ok(())
+        self.pass(Phase::Warmup { sweep, of }, drop)
     }
 
     /// Runs one sweep after warm-up.
     pub fn sweep(&mut self) -> Result<()> {
-        self.state.phase = Phase::Sampling;
-        (0..self.pace.passes).try_for_each(|_| self.pass(drop))
+        (0..self.pace.passes).try_for_each(|_| self.pass(Phase::Sampling, drop))
     }
 
     /// The same sweep, adding the time of each step to `times`.
     pub fn timed_sweep(&mut self, times: &mut [Duration]) -> Result<()> {
-        self.state.phase = Phase::Sampling;
         let mut clock = Stopwatch::start();
-        (0..self.pace.passes).try_for_each(|_| self.pass(|step| times[step] += clock.lap()))
+        (0..self.pace.passes)
+            .try_for_each(|_| self.pass(Phase::Sampling, |step| times[step] += clock.lap()))
     }
 
-    fn pass(&mut self, mut after: impl FnMut(usize)) -> Result<()> {
+    fn pass(&mut self, phase: Phase, mut after: impl FnMut(usize)) -> Result<()> {
         for index in 0..self.steps.len() {
-            if self.pace.active[index] {
+            if self.pace.active[index]
+                && (!self.pace.seldom[index] || self.state.rng.below(Pace::SELDOM) == 0)
+            {
+                self.state.phase = self.pace.phase_of(index, phase);
                 let outcome = self.steps[index].update(&mut self.state);
                 outcome.map_err(|error| self.locate(index, &error))?;
                 after(index);

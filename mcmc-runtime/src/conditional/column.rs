@@ -30,6 +30,12 @@ impl Column {
         Self::new(graph, code, table, count, dependence.is_fixed(), dependence.moves())
     }
 
+    /// Formula `k` of some rows of one statement, which its user evaluates when it needs to.
+    pub fn of_rows(graph: &Graph, rows: &[RowId], k: usize) -> Self {
+        let formula = graph.locate(rows[0]).0.formulas[k].formula;
+        Self::argument(graph, rows, k, &Dependence { formula, touches: vec![Touch::Still] })
+    }
+
     /// The left sides of some rows.
     pub fn value(graph: &Graph, rows: &[RowId], touch: Touch) -> Self {
         let table = rows.iter().map(|&row| graph.target(row).start()).collect();

@@ -29,9 +29,15 @@ impl Design {
     pub fn new(graph: &Graph, block: &[Position], nodes: &[RowId]) -> Self {
         let mut columns = vec![NONE; graph.values.len()];
         let targets = nodes.iter().map(|&row| graph.target(row).start());
-        block.iter().copied().chain(targets).zip(0..).for_each(|(position, column)| columns[position as usize] = column);
+        block
+            .iter()
+            .copied()
+            .chain(targets)
+            .zip(0..)
+            .for_each(|(position, column)| columns[position as usize] = column);
         let nodes = nodes.iter().map(|&row| (row, Vec::new())).collect();
-        let mut design = Self { columns: columns.into(), width: block.len(), nodes, closed: Vec::new() };
+        let mut design =
+            Self { columns: columns.into(), width: block.len(), nodes, closed: Vec::new() };
         for node in 0..design.nodes.len() {
             let mut closed = true;
             graph.parents(design.nodes[node].0, |parent| closed &= design.is_closed(graph, parent));
@@ -44,7 +50,9 @@ impl Design {
     pub fn is_closed(&self, graph: &Graph, position: Position) -> bool {
         match self.columns[position as usize] {
             NONE => graph.is_known(position),
-            column => (column as usize).checked_sub(self.width).is_none_or(|node| self.closed[node]),
+            column => {
+                (column as usize).checked_sub(self.width).is_none_or(|node| self.closed[node])
+            }
         }
     }
 
@@ -71,7 +79,12 @@ impl Design {
         match self.columns[position as usize] {
             NONE => {}
             column if (column as usize) < self.width => out.push((column, times)),
-            node => out.extend(self.nodes[node as usize - self.width].1.iter().map(|&(column, slope)| (column, times * slope))),
+            node => out.extend(
+                self.nodes[node as usize - self.width]
+                    .1
+                    .iter()
+                    .map(|&(column, slope)| (column, times * slope)),
+            ),
         }
     }
 
@@ -93,7 +106,9 @@ impl Design {
             }
             Code::Identity => {}
         }
-        graph.formula_parents(slots, local, &mut |parent| self.add_element(parent, std::mem::take(&mut gradient[parent as usize]), out));
+        graph.formula_parents(slots, local, &mut |parent| {
+            self.add_element(parent, std::mem::take(&mut gradient[parent as usize]), out)
+        });
     }
 }
 

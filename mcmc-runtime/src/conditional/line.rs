@@ -20,7 +20,11 @@ pub(crate) struct Line {
 
 impl Line {
     /// `straight` says which groups see only unknowns that move along the line.
-    pub fn new(graph: &Graph, around: &Neighbourhood, straight: impl Fn(&super::Group) -> bool) -> Self {
+    pub fn new(
+        graph: &Graph,
+        around: &Neighbourhood,
+        straight: impl Fn(&super::Group) -> bool,
+    ) -> Self {
         let part = |group| {
             let form = if straight(group) { Form::linear(graph, group) } else { Form::General };
             let mut part = Part::new(graph, group, form, vec![0; group.rows.len()], None);
@@ -29,7 +33,25 @@ impl Line {
         };
         let parts: Vec<Part> = around.groups.iter().map(part).collect();
         let longest = parts.iter().map(|part| part.a.len()).max().unwrap_or(0);
-        Self { parts, nodes: Nodes::new(graph, &around.nodes), summary: [Summary::flat(0.0, 1.0)], buffer: vec![0.0; longest] }
+        Self {
+            parts,
+            nodes: Nodes::new(graph, &around.nodes),
+            summary: [Summary::flat(0.0, 1.0)],
+            buffer: vec![0.0; longest],
+        }
+    }
+
+    /// Roughly the nanoseconds of gathering, and of so many evaluations.
+    pub fn cost(&self, evaluations: f64) -> f64 {
+        let each = self.parts.iter().map(|part| {
+            let rows = part.batch.len() as f64;
+            match part.form {
+                Form::General => evaluations * (25.0 + 4.0 * rows),
+                Form::Curve { .. } => 6.0 * rows + evaluations * (25.0 + 2.0 * rows),
+                _ => 8.0 * rows,
+            }
+        });
+        each.sum()
     }
 
     /// Takes in the present state and `state.direction`.
@@ -50,7 +72,9 @@ impl Line {
         for part in &mut self.parts {
             total += match part.form {
                 Form::General => part.batch.total(state),
-                Form::Curve { curve, .. } => part.along(curve, &mut self.buffer, distance, Curve::total_along),
+                Form::Curve { curve, .. } => {
+                    part.along(curve, &mut self.buffer, distance, Curve::total_along)
+                }
                 _ => 0.0,
             };
         }

@@ -54,7 +54,10 @@ impl<'a> Law<'a> {
                 intersect(intersect(EVERYWHERE, (lower, upper)), self.limits)
             }
             LawKind::Family(family, arguments)
-                if family.support_arguments().iter().any(|&k| arguments[k].is_nan()) =>
+                if family
+                    .support_arguments()
+                    .iter()
+                    .any(|&k| arguments.get(k).is_some_and(|argument| argument.is_nan())) =>
             {
                 intersect(family.widest_support(), self.limits)
             }

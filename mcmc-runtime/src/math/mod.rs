@@ -8,8 +8,8 @@ pub(crate) mod incomplete;
 pub mod kernels;
 mod operation;
 pub(crate) mod quadrature;
-pub(crate) mod sparse;
 mod scratch;
+pub(crate) mod sparse;
 #[cfg(test)]
 pub(crate) mod tests;
 

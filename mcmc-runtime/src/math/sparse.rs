@@ -46,14 +46,26 @@ impl Pattern {
                 columns[parent as usize].extend(rest);
             }
             let (first, end) = (rows.len() as u32, (rows.len() + column.len()) as u32);
-            (first + 1..end).zip(&column[1..]).for_each(|(entry, &row)| updaters[row as usize].push([first, entry, end]));
+            (first + 1..end)
+                .zip(&column[1..])
+                .for_each(|(entry, &row)| updaters[row as usize].push([first, entry, end]));
             work += (column.len() * (column.len() - 1) / 2) as f64;
             rows.extend(column);
             starts.push(end);
         }
         let mut update_starts = vec![0];
-        updaters.iter().for_each(|own| update_starts.push(update_starts[update_starts.len() - 1] + own.len() as u32));
-        (work <= most_work).then(|| Self { order, places, starts, rows, updates: updaters.concat(), update_starts, work })
+        updaters.iter().for_each(|own| {
+            update_starts.push(update_starts[update_starts.len() - 1] + own.len() as u32)
+        });
+        (work <= most_work).then(|| Self {
+            order,
+            places,
+            starts,
+            rows,
+            updates: updaters.concat(),
+            update_starts,
+            work,
+        })
     }
 
     pub fn side(&self) -> usize {
@@ -83,16 +95,24 @@ impl Pattern {
         for j in 0..self.side() {
             let column = self.column(j);
             let diagonal = values[column.start];
-            let updates = &self.updates[self.update_starts[j] as usize..self.update_starts[j + 1] as usize];
+            let updates =
+                &self.updates[self.update_starts[j] as usize..self.update_starts[j + 1] as usize];
             if !updates.is_empty() {
                 let rows = &self.rows[column.clone()];
-                rows.iter().zip(&values[column.clone()]).for_each(|(&row, &value)| work[row as usize] = value);
+                rows.iter()
+                    .zip(&values[column.clone()])
+                    .for_each(|(&row, &value)| work[row as usize] = value);
                 for &[first, entry, end] in updates {
                     let below = entry as usize..end as usize;
                     let times = values[entry as usize] * values[first as usize];
-                    self.rows[below.clone()].iter().zip(&values[below]).for_each(|(&row, value)| work[row as usize] -= times * value);
+                    self.rows[below.clone()]
+                        .iter()
+                        .zip(&values[below])
+                        .for_each(|(&row, value)| work[row as usize] -= times * value);
                 }
-                rows.iter().zip(&mut values[column.clone()]).for_each(|(&row, value)| *value = work[row as usize]);
+                rows.iter()
+                    .zip(&mut values[column.clone()])
+                    .for_each(|(&row, value)| *value = work[row as usize]);
             }
             let pivot = values[column.start];
             if !(pivot > SINGULAR * diagonal && pivot < f64::INFINITY) {
@@ -114,7 +134,10 @@ impl Pattern {
     pub fn solve_lower(&self, factors: &[f64], b: &mut [f64]) {
         for j in 0..self.side() {
             let (below, x) = (self.starts[j] as usize + 1..self.starts[j + 1] as usize, b[j]);
-            self.rows[below.clone()].iter().zip(&factors[below]).for_each(|(&row, value)| b[row as usize] -= value * x);
+            self.rows[below.clone()]
+                .iter()
+                .zip(&factors[below])
+                .for_each(|(&row, value)| b[row as usize] -= value * x);
         }
     }
 
@@ -122,18 +145,28 @@ impl Pattern {
     pub fn solve_upper(&self, factors: &[f64], b: &mut [f64]) {
         for j in (0..self.side()).rev() {
             let below = self.starts[j] as usize + 1..self.starts[j + 1] as usize;
-            b[j] -= self.rows[below.clone()].iter().zip(&factors[below]).map(|(&row, value)| value * b[row as usize]).sum::<f64>();
+            b[j] -= self.rows[below.clone()]
+                .iter()
+                .zip(&factors[below])
+                .map(|(&row, value)| value * b[row as usize])
+                .sum::<f64>();
         }
     }
 }
 
 /// An approximate minimum degree order, unless even that needs too much work.
 fn fill_reducing_order(side: usize, entries: &[(u32, u32)], most_work: f64) -> Option<Vec<u32>> {
-    let mut sorted: Vec<(u32, u32)> = entries.iter().map(|&(i, j)| (i.min(j), i.max(j))).chain((0..side as u32).map(|j| (j, j))).collect();
+    let mut sorted: Vec<(u32, u32)> = entries
+        .iter()
+        .map(|&(i, j)| (i.min(j), i.max(j)))
+        .chain((0..side as u32).map(|j| (j, j)))
+        .collect();
     sorted.sort_unstable();
     sorted.dedup();
-    let starts: Vec<usize> = (0..=side as u32).map(|j| sorted.partition_point(|&(column, _)| column < j)).collect();
+    let starts: Vec<usize> =
+        (0..=side as u32).map(|j| sorted.partition_point(|&(column, _)| column < j)).collect();
     let rows: Vec<usize> = sorted.iter().map(|&(_, row)| row as usize).collect();
     let (order, _, info) = amd::order(side, &starts, &rows, &amd::Control::default()).ok()?;
-    (info.n_mult_subs_ldl as f64 <= 4.0 * most_work).then(|| order.into_iter().map(|column| column as u32).collect())
+    (info.n_mult_subs_ldl as f64 <= 4.0 * most_work)
+        .then(|| order.into_iter().map(|column| column as u32).collect())
 }

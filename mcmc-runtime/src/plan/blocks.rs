@@ -4,12 +4,13 @@ use super::{Entry, Planner, evaluation_cost};
 use crate::conditional::{Batch, Blanket, Group, Neighbourhood};
 use crate::graph::Position;
 use crate::steps::{Block, BlockDensity, Coordinates, Plain};
-use crate::updaters::{AdaptiveMetropolis, BlockUpdater, Nuts, Tailored};
+use crate::updaters::{AdaptiveMetropolis, BlockUpdater, Newton, Nuts, Tailored};
 
 /// A block updater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Method {
     Tailored,
+    Newton,
     Nuts,
     AdaptiveMetropolis,
 }
@@ -27,6 +28,7 @@ impl Method {
     fn label(self) -> &'static str {
         match self {
             Self::Tailored => "tailored MH",
+            Self::Newton => "Newton MH",
             Self::Nuts => "NUTS",
             Self::AdaptiveMetropolis => "adaptive MH",
         }
@@ -35,13 +37,14 @@ impl Method {
     fn updater(self, dimension: usize) -> Box<dyn BlockUpdater> {
         match self {
             Self::Tailored => Box::new(Tailored::new(dimension)),
+            Self::Newton => Box::new(Newton::new(dimension)),
             Self::Nuts => Box::new(Nuts::new(dimension)),
             Self::AdaptiveMetropolis => Box::new(AdaptiveMetropolis::new(dimension)),
         }
     }
 
     /// The usual number of evaluations in one update.
-    fn evaluations(self, fixed: bool) -> f64 {
+    pub fn evaluations(self, fixed: bool) -> f64 {
         match self {
             Self::Nuts => 30.0,
             _ if fixed => 1.5,

@@ -7,6 +7,28 @@ use crate::conditional::Conditional;
 use crate::graph::{Position, RowId};
 
 impl Planner<'_> {
+    /// Gathers sets of unknowns into the groups that are joined by shared factors.
+    pub(super) fn components(&mut self, sets: Vec<Vec<Position>>) -> Vec<Vec<Vec<Position>>> {
+        let mut labels: Vec<usize> = (0..sets.len()).collect();
+        let mut first_reader: FxHashMap<RowId, usize> = FxHashMap::default();
+        for (index, set) in sets.iter().enumerate() {
+            for row in self.survey.reach(set) {
+                let (kept, merged) =
+                    (labels[*first_reader.entry(row).or_insert(index)], labels[index]);
+                if kept != merged {
+                    labels
+                        .iter_mut()
+                        .filter(|label| **label == kept.max(merged))
+                        .for_each(|label| *label = kept.min(merged));
+                }
+            }
+        }
+        let mut components = vec![Vec::new(); sets.len()];
+        sets.into_iter().zip(labels).for_each(|(set, label)| components[label].push(set));
+        components.retain(|component| !component.is_empty());
+        components
+    }
+
     /// Classes of unknowns that are independent of each other given the rest, by greedy colouring.
     pub(super) fn classes(&mut self, positions: &[Position]) -> Vec<Vec<Position>> {
         if positions.len() == 1 {

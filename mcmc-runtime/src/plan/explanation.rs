@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Schedule;
+use super::{Need, Schedule};
 use crate::graph::{Duty, Graph, Role};
 
 /// How each unknown is updated, and why. Printing it gives one line for each.
@@ -35,7 +35,9 @@ impl Plan {
         for (step, entry) in schedule.entries.iter().enumerate() {
             let reason = match active {
                 Some(active) if !active[step] => continue,
-                None if entry.is_remedy => format!("{} (if warm-up shows the need)", entry.reason),
+                None if entry.need != Need::Always => {
+                    format!("{} (if warm-up shows the need)", entry.reason)
+                }
                 _ => entry.reason.clone(),
             };
             // Elements with different numbers of children still share a line.

@@ -10,12 +10,19 @@ mod constrained;
 mod derivation;
 mod elements;
 mod explanation;
+mod gaussian;
+mod layers;
 mod options;
 mod overrides;
+mod shifts;
+mod smooth;
+mod weaving;
 
 pub use explanation::{Plan, PlanEntry};
 pub use options::FastPath;
 pub(crate) use options::{Options, Override};
+
+use rustc_hash::FxHashSet;
 
 use crate::chain::State;
 use crate::conditional::Survey;
@@ -40,10 +47,23 @@ pub(crate) struct Entry {
     pub reason: String,
     /// Roughly the nanoseconds that one update takes, counted from its rows.
     pub cost: f64,
-    /// Whether the sweep is valid without it, so that warm-up may drop it.
-    pub is_remedy: bool,
+    pub need: Need,
+    /// The unknowns whose mixing speaks for it, if not `positions`.
+    pub watched: Vec<Position>,
+    /// For a remedy, the earlier entries whose work it does.
+    pub replaces: Vec<usize>,
     /// Makes the step for one chain.
     pub build: Box<dyn Fn() -> Box<dyn Step> + Send + Sync>,
+}
+
+/// When a step is part of the sweep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    Always,
+    /// The sweep is valid without it, and warm-up brings it in if its unknowns mix slowly.
+    Remedy,
+    /// The same, if they still mix slowly once the remedies are in.
+    LastResort,
 }
 
 /// What the rules share.
@@ -59,6 +79,10 @@ struct Planner<'a> {
     claimed: Vec<bool>,
     /// By position, whether a total ties it to other unknowns, so that it cannot move without them.
     tied: Vec<bool>,
+    /// By position, whether the user chose its updater.
+    forced: Vec<bool>,
+    /// The unknowns that a collapsed step integrates out.
+    integrated: FxHashSet<Position>,
     entries: Vec<Entry>,
 }
 
@@ -72,12 +96,21 @@ pub(crate) fn plan(graph: &Graph, options: &Options, probe: State) -> Result<Sch
         sampled: graph.sampled(),
         claimed: vec![false; graph.values.len()],
         tied: vec![false; graph.values.len()],
+        forced: Vec::new(),
+        integrated: FxHashSet::default(),
         entries: Vec::new(),
     };
     planner.tied()?;
     planner.overrides()?;
+    planner.forced = planner.claimed.clone();
     planner.constrained();
+    planner.gaussian_blocks()?;
+    planner.layers();
+    planner.smooth_blocks();
     planner.elements();
+    planner.weaves();
+    planner.shifts();
+    planner.last_resort();
     Ok(Schedule { entries: planner.entries, repeats: options.allows(FastPath::ExtraPasses) })
 }
 
@@ -107,9 +140,15 @@ impl Entry {
             updater,
             reason,
             cost: 0.0,
-            is_remedy: false,
+            need: Need::Always,
+            watched: Vec::new(),
+            replaces: Vec::new(),
             build: Box::new(build),
         }
+    }
+
+    fn remedy(self) -> Self {
+        Self { need: Need::Remedy, ..self }
     }
 
     fn costing(self, cost: f64) -> Self {
@@ -120,7 +159,7 @@ impl Entry {
 impl Planner<'_> {
     /// Adds a step. Unless it is a remedy, it claims its unknowns.
     fn add(&mut self, entry: Entry) {
-        if !entry.is_remedy {
+        if entry.need == Need::Always {
             entry.positions.iter().for_each(|&position| self.claimed[position as usize] = true);
         }
         self.entries.push(entry);

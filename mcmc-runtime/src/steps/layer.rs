@@ -22,7 +22,12 @@ pub(crate) struct Layer {
 }
 
 impl Layer {
-    pub fn new(conjugacy: Conjugacy, children: Conditional, prior: [Column; 2], rest: Blanket) -> Self {
+    pub fn new(
+        conjugacy: Conjugacy,
+        children: Conditional,
+        prior: [Column; 2],
+        rest: Blanket,
+    ) -> Self {
         Self { conjugacy, values: vec![0.0; children.len()], children, prior, rest }
     }
 
@@ -30,7 +35,10 @@ impl Layer {
     #[inline]
     fn parameters(&self, lane: usize) -> ([f64; 2], [f64; 2]) {
         let summary = &self.children.summaries[lane];
-        ([self.prior[0].at(lane), self.prior[1].at(lane)], [summary.log, summary.linear + summary.log_complement])
+        (
+            [self.prior[0].at(lane), self.prior[1].at(lane)],
+            [summary.log, summary.linear + summary.log_complement],
+        )
     }
 
     /// The log of the integral of a density's kernel, as a function of its parameters.
@@ -46,13 +54,18 @@ impl Layer {
         self.prior.iter_mut().for_each(|column| column.evaluate(&state.values));
         let lanes = self.values.len();
         let distinct = if self.prior.iter().all(Column::is_uniform) { 1 } else { lanes };
-        let priors: f64 = (0..distinct).map(|lane| self.log_normaliser(self.parameters(lane).0)).sum();
+        let priors: f64 =
+            (0..distinct).map(|lane| self.log_normaliser(self.parameters(lane).0)).sum();
         let mut total = -priors * (lanes / distinct) as f64;
         if self.conjugacy == Conjugacy::Beta {
-            let posteriors = (0..lanes).map(|lane| self.parameters(lane)).map(|([a, b], [y, z])| ln_beta(a + y, b + z));
+            let posteriors = (0..lanes)
+                .map(|lane| self.parameters(lane))
+                .map(|([a, b], [y, z])| ln_beta(a + y, b + z));
             return total + posteriors.sum::<f64>();
         }
-        (0..lanes).for_each(|lane| self.values[lane] = self.prior[1].at(lane) + self.children.summaries[lane].linear);
+        (0..lanes).for_each(|lane| {
+            self.values[lane] = self.prior[1].at(lane) + self.children.summaries[lane].linear
+        });
         kernels::ln(&mut self.values);
         for (lane, log_rate) in self.values.iter().enumerate() {
             let shape = self.prior[0].at(lane) + self.children.summaries[lane].log;
@@ -87,7 +100,11 @@ impl BlockDensity for Layer {
         let rest = self.rest.log_density(state);
         // Beyond this the differences of log gamma functions are all rounding.
         let total = rest + self.log_marginal(state);
-        if total < f64::INFINITY && self.prior[0].values.iter().all(|&shape| shape < 1e10) { total } else { f64::NEG_INFINITY }
+        if total < f64::INFINITY && self.prior[0].values.iter().all(|&shape| shape < 1e10) {
+            total
+        } else {
+            f64::NEG_INFINITY
+        }
     }
 
     fn finish(&mut self, state: &mut State) -> Result<()> {
@@ -95,14 +112,22 @@ impl BlockDensity for Layer {
         self.prior.iter_mut().for_each(|column| column.evaluate(&state.values));
         for lane in 0..self.values.len() {
             let draw = self.posterior(lane).draw(self.conjugacy, &mut state.rng);
-            self.values[lane] = draw.ok_or_else(|| Error::new(ErrorKind::Sampling, "the layer below it has no proper conditional"))?;
+            self.values[lane] = draw.ok_or_else(|| {
+                Error::new(ErrorKind::Sampling, "the layer below it has no proper conditional")
+            })?;
         }
         self.children.commit(state, &self.values);
         Ok(())
     }
 
     /// The joint density is the marginal times the layer's conditional.
-    fn audit(&mut self, state: &mut State, oracle: &mut Oracle, positions: &[Position], trial: &[f64]) -> Result<(), String> {
+    fn audit(
+        &mut self,
+        state: &mut State,
+        oracle: &mut Oracle,
+        positions: &[Position],
+        trial: &[f64],
+    ) -> Result<(), String> {
         let mut current = trial.to_vec();
         state.read(positions, &mut current);
         let mut joint = |values: &[f64]| {
@@ -110,7 +135,8 @@ impl BlockDensity for Layer {
             let marginal = self.log_density(state);
             let each = self.children.positions.iter().enumerate().map(|(lane, &at)| {
                 let ([a, b], [y, z]) = self.parameters(lane);
-                self.posterior(lane).log_density(state.values[at as usize]) - self.log_normaliser([a + y, b + z])
+                self.posterior(lane).log_density(state.values[at as usize])
+                    - self.log_normaliser([a + y, b + z])
             });
             marginal + each.sum::<f64>()
         };

@@ -49,18 +49,39 @@ const LARGEST_DESIGN: usize = 50_000_000;
 
 impl Linear {
     /// The density, if any child is generalised linear in the block with slopes that never change.
-    pub fn new(probe: &mut State, positions: &[Position], around: &Neighbourhood, fixed: bool, has_gradient: bool) -> Option<Self> {
+    pub fn new(
+        probe: &mut State,
+        positions: &[Position],
+        around: &Neighbourhood,
+        fixed: bool,
+        has_gradient: bool,
+    ) -> Option<Self> {
         let graph = Arc::clone(&probe.graph);
         let is_linear = |group: &Group| match Form::linear(&graph, group) {
-            Form::Curve { argument, .. } => group.formulas[argument].has_fixed_slopes() && group.rows.len() * positions.len() <= LARGEST_DESIGN,
+            Form::Curve { argument, .. } => {
+                group.formulas[argument].has_fixed_slopes()
+                    && group.rows.len() * positions.len() <= LARGEST_DESIGN
+            }
             _ => false,
         };
-        let (linear, groups): (Vec<Group>, Vec<Group>) = around.groups.iter().cloned().partition(is_linear);
+        let (linear, groups): (Vec<Group>, Vec<Group>) =
+            around.groups.iter().cloned().partition(is_linear);
         let design = Design::new(&graph, positions, &[]);
-        let likelihoods: Vec<Likelihood> = linear.iter().filter_map(|group| Likelihood::new(probe, group, &design, positions.len())).collect();
+        let likelihoods: Vec<Likelihood> = linear
+            .iter()
+            .filter_map(|group| Likelihood::new(probe, group, &design, positions.len()))
+            .collect();
         let rest = Blanket::new(&graph, &Neighbourhood { nodes: around.nodes.clone(), groups });
         let zeros = vec![0.0; positions.len()];
-        let mut density = Self { positions: positions.to_vec(), likelihoods, rest, has_gradient, change: zeros.clone(), anchor: zeros, fixed };
+        let mut density = Self {
+            positions: positions.to_vec(),
+            likelihoods,
+            rest,
+            has_gradient,
+            change: zeros.clone(),
+            anchor: zeros,
+            fixed,
+        };
         if fixed {
             let mut origin = probe.values.clone();
             positions.iter().for_each(|&position| origin[position as usize] = 0.0);
@@ -81,7 +102,9 @@ impl Linear {
 
 impl Likelihood {
     fn new(probe: &mut State, group: &Group, design: &Design, width: usize) -> Option<Self> {
-        let (Form::Curve { argument, curve }, &Body::Scalar { family, .. }) = (Form::linear(&probe.graph, group), &group.statement.body) else {
+        let (Form::Curve { argument, curve }, &Body::Scalar { family, .. }) =
+            (Form::linear(&probe.graph, group), &group.statement.body)
+        else {
             return None;
         };
         let rows = group.rows.len();
@@ -131,9 +154,21 @@ impl Likelihood {
                 self.b[first] += self.b[r];
             }
         }
-        self.design = self.design.chunks_exact(rows.len()).flat_map(|column| kept.iter().map(|&r| column[r])).collect();
+        self.design = self
+            .design
+            .chunks_exact(rows.len())
+            .flat_map(|column| kept.iter().map(|&r| column[r]))
+            .collect();
         let [value, slope, curvature] = &mut self.expansion;
-        for column in [&mut self.offsets, &mut self.a, &mut self.b, &mut self.predictor, value, slope, curvature] {
+        for column in [
+            &mut self.offsets,
+            &mut self.a,
+            &mut self.b,
+            &mut self.predictor,
+            value,
+            slope,
+            curvature,
+        ] {
             *column = kept.iter().map(|&r| column[r]).collect();
         }
     }
@@ -144,7 +179,9 @@ impl BlockDensity for Linear {
         if !self.fixed {
             self.rest.prepare(state);
             state.read(&self.positions, &mut self.anchor);
-            self.likelihoods.iter_mut().for_each(|likelihood| likelihood.take_offsets(&state.values, false));
+            self.likelihoods
+                .iter_mut()
+                .for_each(|likelihood| likelihood.take_offsets(&state.values, false));
         }
     }
 
@@ -165,7 +202,16 @@ impl BlockDensity for Linear {
 
     fn differentiate(&mut self, state: &mut State, positions: &[Position]) {
         self.rest.differentiate(state, positions);
-        for Likelihood { curve, design, a, b, predictor, expansion: [value, slope, curvature], .. } in &mut self.likelihoods {
+        for Likelihood {
+            curve,
+            design,
+            a,
+            b,
+            predictor,
+            expansion: [value, slope, curvature],
+            ..
+        } in &mut self.likelihoods
+        {
             curve.expand(a, b, predictor, value, slope, curvature);
             for (column, &position) in design.chunks_exact(slope.len()).zip(&self.positions) {
                 state.gradient[position as usize] += kernels::dot(column, slope);

@@ -43,9 +43,15 @@ pub(crate) struct Shift {
 }
 
 impl Shift {
-    pub fn new(positions: Vec<Position>, priors: Vec<(Column, Column, usize)>, ridges: Vec<Direction>, rest: Blanket) -> Self {
+    pub fn new(
+        positions: Vec<Position>,
+        priors: Vec<(Column, Column, usize)>,
+        ridges: Vec<Direction>,
+        rest: Blanket,
+    ) -> Self {
         let zeros = vec![0.0; positions.len()];
-        let most = ridges.iter().map(|ridge| ridge.steps.len() / ridge.members.len()).max().unwrap_or(0);
+        let most =
+            ridges.iter().map(|ridge| ridge.steps.len() / ridge.members.len()).max().unwrap_or(0);
         Self {
             positions,
             priors,
@@ -81,12 +87,21 @@ impl Shift {
         let (weighted, gaps) = (&mut self.weighted[..rows], &mut self.gaps[..rows]);
         let (matrix, amounts) = (&mut self.matrix[..side * side], &mut self.amounts[..side]);
         for (gap, &member) in gaps.iter_mut().zip(members) {
-            *gap = self.means[member as usize] - state.values[self.positions[member as usize] as usize];
+            *gap = self.means[member as usize]
+                - state.values[self.positions[member as usize] as usize];
         }
         for (i, own) in steps.chunks_exact(rows).enumerate() {
-            weighted.iter_mut().zip(own).zip(members).for_each(|((out, step), &member)| *out = step * self.precisions[member as usize]);
+            weighted
+                .iter_mut()
+                .zip(own)
+                .zip(members)
+                .for_each(|((out, step), &member)| *out = step * self.precisions[member as usize]);
             amounts[i] = dot(weighted, gaps);
-            steps.chunks_exact(rows).take(i + 1).enumerate().for_each(|(j, other)| matrix[i * side + j] = dot(weighted, other));
+            steps
+                .chunks_exact(rows)
+                .take(i + 1)
+                .enumerate()
+                .for_each(|(j, other)| matrix[i * side + j] = dot(weighted, other));
         }
         if !cholesky::factor(matrix, side) {
             return;
@@ -96,7 +111,9 @@ impl Shift {
         cholesky::solve_upper(matrix, side, amounts);
         gaps.fill(0.0);
         steps.chunks_exact(rows).zip(&*amounts).for_each(|(own, &amount)| axpy(amount, own, gaps));
-        members.iter().zip(&*gaps).for_each(|(&member, step)| state.values[self.positions[member as usize] as usize] += step);
+        members.iter().zip(&*gaps).for_each(|(&member, step)| {
+            state.values[self.positions[member as usize] as usize] += step
+        });
     }
 }
 
@@ -120,12 +137,19 @@ impl Step for Shift {
         for Direction { members, steps } in &self.ridges {
             for own in steps.chunks_exact(members.len()) {
                 let amount = 0.1 * state.rng.normal();
-                members.iter().zip(own).for_each(|(&member, step)| trial[member as usize] += amount * step);
+                members
+                    .iter()
+                    .zip(own)
+                    .for_each(|(&member, step)| trial[member as usize] += amount * step);
             }
         }
         let mut density = |values: &[f64]| {
             state.write(&self.positions, values);
-            let squares = values.iter().zip(&self.means).zip(&self.precisions).map(|((x, mean), precision)| precision * (x - mean).powi(2));
+            let squares = values
+                .iter()
+                .zip(&self.means)
+                .zip(&self.precisions)
+                .map(|((x, mean), precision)| precision * (x - mean).powi(2));
             self.rest.log_density(state) - 0.5 * squares.sum::<f64>()
         };
         let change = density(&trial) - density(&self.start);

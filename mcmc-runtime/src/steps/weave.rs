@@ -52,7 +52,16 @@ pub(crate) struct Weave {
 impl Weave {
     pub fn new(hyperparameter: Position, effects: &[Position], motion: Motion, line: Line) -> Self {
         let zeros = vec![0.0; effects.len()];
-        Self { hyperparameter, effects: effects.to_vec(), motion, line, origin: 0.0, start: zeros.clone(), direction: zeros, slice: Slice::new() }
+        Self {
+            hyperparameter,
+            effects: effects.to_vec(),
+            motion,
+            line,
+            origin: 0.0,
+            start: zeros.clone(),
+            direction: zeros,
+            slice: Slice::new(),
+        }
     }
 
     fn gather(&mut self, state: &mut State) {
@@ -64,17 +73,29 @@ impl Weave {
                 state.direction[hyperparameter] = 1.0;
                 means.slopes(&state.values, &state.direction, &mut self.direction);
             }
-            Motion::Scale { centres: Centres::Zero, .. } => self.direction.copy_from_slice(&self.start),
+            Motion::Scale { centres: Centres::Zero, .. } => {
+                self.direction.copy_from_slice(&self.start)
+            }
             Motion::Scale { centres: Centres::Average, .. } => {
                 let average = self.start.iter().sum::<f64>() / self.start.len() as f64;
-                self.direction.iter_mut().zip(&self.start).for_each(|(step, x)| *step = x - average);
+                self.direction
+                    .iter_mut()
+                    .zip(&self.start)
+                    .for_each(|(step, x)| *step = x - average);
             }
             Motion::Scale { centres: Centres::Means(means), .. } => {
                 means.evaluate(&state.values);
-                self.direction.iter_mut().zip(&self.start).enumerate().for_each(|(r, (step, x))| *step = x - means.at(r));
+                self.direction
+                    .iter_mut()
+                    .zip(&self.start)
+                    .enumerate()
+                    .for_each(|(r, (step, x))| *step = x - means.at(r));
             }
         }
-        self.effects.iter().zip(&self.direction).for_each(|(&at, &step)| state.direction[at as usize] = step);
+        self.effects
+            .iter()
+            .zip(&self.direction)
+            .for_each(|(&at, &step)| state.direction[at as usize] = step);
         self.line.gather(state);
         self.effects.iter().for_each(|&at| state.direction[at as usize] = 0.0);
         state.direction[hyperparameter] = 0.0;
@@ -88,7 +109,11 @@ impl Weave {
                 let growth = t.exp();
                 let factor = if exponent == 1.0 { growth } else { (exponent * t).exp() };
                 // Past these limits the effects would be lost in rounding.
-                (self.origin * factor, growth - 1.0, if t.abs() < 15.0 { (exponent + freedom) * t } else { f64::NEG_INFINITY })
+                (
+                    self.origin * factor,
+                    growth - 1.0,
+                    if t.abs() < 15.0 { (exponent + freedom) * t } else { f64::NEG_INFINITY },
+                )
             }
         };
         state.values[self.hyperparameter as usize] = hyperparameter;
@@ -128,7 +153,9 @@ impl Step for Weave {
         state.read(&positions, &mut trial);
         let log_jacobian = match &self.motion {
             Motion::Location { .. } => 0.0,
-            Motion::Scale { centres: Centres::Means(_), exponent, .. } => (exponent + self.effects.len() as f64) * t,
+            Motion::Scale { centres: Centres::Means(_), exponent, .. } => {
+                (exponent + self.effects.len() as f64) * t
+            }
             Motion::Scale { exponent, freedom, .. } => (exponent + freedom) * t,
         };
         let change = moved - self.log_density(state, 0.0) - log_jacobian;

@@ -50,14 +50,24 @@ impl Newton {
     }
 
     /// Measures the curvature now and then: afresh while the chain settles, and then on average.
-    fn fit(&mut self, x: &mut [f64], probe: &mut JointProbe, sweep: usize, of: usize) -> Result<()> {
+    fn fit(
+        &mut self,
+        x: &mut [f64],
+        probe: &mut JointProbe,
+        sweep: usize,
+        of: usize,
+    ) -> Result<()> {
         let settling = sweep <= of / 8;
-        if settling && (sweep == 0 || (sweep.is_power_of_two() && sweep.ilog2().is_multiple_of(2))) {
+        if settling && (sweep == 0 || (sweep.is_power_of_two() && sweep.ilog2().is_multiple_of(2)))
+        {
             if self.shape.start_at_mode(x, probe)? {
                 x.copy_from_slice(&self.shape.centre);
             }
             (self.fits, self.log_step) = (0.0, 0.0);
-        } else if !settling && sweep.is_multiple_of(of / 12 + 1) && self.latest.start_at_mode(x, probe)? {
+        } else if !settling
+            && sweep.is_multiple_of(of / 12 + 1)
+            && self.latest.start_at_mode(x, probe)?
+        {
             self.fits += 1.0;
             let share = self.fits.recip();
             self.blend.fill_with(|i, k| if i == k { 1.0 - share } else { 0.0 });
@@ -86,7 +96,13 @@ impl Newton {
         height
     }
 
-    fn propose(&mut self, x: &mut [f64], probe: &mut JointProbe, phase: Phase, rng: &mut Generator) {
+    fn propose(
+        &mut self,
+        x: &mut [f64],
+        probe: &mut JointProbe,
+        phase: Phase,
+        rng: &mut Generator,
+    ) {
         let step = self.log_step.exp();
         let variance = step * (2.0 - step);
         let mut log_ratio = -Self::expand(&self.shape, x, probe, &mut self.drift);
@@ -98,7 +114,12 @@ impl Newton {
         self.trial.copy_from_slice(x);
         self.shape.factor.displace(&mut self.trial, 1.0, &self.jump);
         log_ratio += Self::expand(&self.shape, &self.trial, probe, &mut self.drift);
-        let back: f64 = self.jump.iter().zip(&self.drift).map(|(jump, slope)| (jump + step * slope).powi(2)).sum();
+        let back: f64 = self
+            .jump
+            .iter()
+            .zip(&self.drift)
+            .map(|(jump, slope)| (jump + step * slope).powi(2))
+            .sum();
         log_ratio -= 0.5 * back / variance;
         let accepted = rng.accepts(log_ratio);
         if accepted {
@@ -106,7 +127,8 @@ impl Newton {
         }
         if let Phase::Warmup { sweep, .. } = phase {
             let rate = 2.0 / (10.0 + sweep as f64).sqrt();
-            self.log_step = (self.log_step + 0.5 * rate * (probability(log_ratio) - GOAL)).clamp(-12.0, 0.0);
+            self.log_step =
+                (self.log_step + 0.5 * rate * (probability(log_ratio) - GOAL)).clamp(-12.0, 0.0);
         }
         self.tally.count_proposal(phase, accepted);
     }
@@ -119,14 +141,21 @@ impl Newton {
             super::geometry::add_scaled(&mut self.trial[k..], jump, axis);
             probe.at(&self.trial)
         };
-        let (jump, _) = slice::step(along, (0.0, height), 4.0, (f64::NEG_INFINITY, f64::INFINITY), rng)?;
+        let (jump, _) =
+            slice::step(along, (0.0, height), 4.0, (f64::NEG_INFINITY, f64::INFINITY), rng)?;
         super::geometry::add_scaled(&mut x[k..], jump, axis);
         Ok(())
     }
 }
 
 impl BlockUpdater for Newton {
-    fn update(&mut self, x: &mut [f64], target: &mut dyn JointDensity, phase: Phase, rng: &mut Generator) -> Result<()> {
+    fn update(
+        &mut self,
+        x: &mut [f64],
+        target: &mut dyn JointDensity,
+        phase: Phase,
+        rng: &mut Generator,
+    ) -> Result<()> {
         let mut probe = JointProbe::new(target, x, self.trial.len())?;
         if let Phase::Warmup { sweep, of } = phase {
             self.fit(x, &mut probe, sweep, of)?;

@@ -27,7 +27,11 @@ impl BlockDensity for Collapsed {
 
     fn log_density(&mut self, state: &mut State) -> f64 {
         let rest = self.rest.log_density(state);
-        if rest.is_finite() { (rest + self.system.log_marginal(state)).max(f64::NEG_INFINITY) } else { rest }
+        if rest.is_finite() {
+            (rest + self.system.log_marginal(state)).max(f64::NEG_INFINITY)
+        } else {
+            rest
+        }
     }
 
     fn finish(&mut self, state: &mut State) -> Result<()> {
@@ -36,13 +40,23 @@ impl BlockDensity for Collapsed {
     }
 
     /// The joint density is the marginal times the block's conditional.
-    fn audit(&mut self, state: &mut State, oracle: &mut Oracle, positions: &[Position], trial: &[f64]) -> Result<(), String> {
+    fn audit(
+        &mut self,
+        state: &mut State,
+        oracle: &mut Oracle,
+        positions: &[Position],
+        trial: &[f64],
+    ) -> Result<(), String> {
         let mut current = trial.to_vec();
         state.read(positions, &mut current);
         let mut joint = |values: &[f64]| {
             state.write(positions, values);
             let marginal = self.log_density(state);
-            if marginal.is_finite() { marginal + self.system.log_conditional(state) } else { f64::NAN }
+            if marginal.is_finite() {
+                marginal + self.system.log_conditional(state)
+            } else {
+                f64::NAN
+            }
         };
         let change = joint(trial) - joint(&current);
         if change.is_nan() { Ok(()) } else { oracle.check_change(state, positions, trial, change) }

@@ -55,7 +55,11 @@ const WIDEST_TABLE: usize = 1024;
 
 impl Entries {
     pub fn new(side: usize) -> Self {
-        let (table, lists) = if side <= WIDEST_TABLE { (vec![0; side * side], Vec::new()) } else { (Vec::new(), vec![Vec::new(); side]) };
+        let (table, lists) = if side <= WIDEST_TABLE {
+            (vec![0; side * side], Vec::new())
+        } else {
+            (Vec::new(), vec![Vec::new(); side])
+        };
         Self { pairs: (0..side as u32).map(|j| (j, j)).collect(), side, table, lists }
     }
 
@@ -66,7 +70,9 @@ impl Entries {
         match self.lists.get(i as usize) {
             _ if i == j => Ok(i),
             Some(list) => list.binary_search_by_key(&j, |&(column, _)| column).map(|at| list[at].1),
-            None => Some(self.table[i as usize * self.side + j as usize]).filter(|&number| number > 0).ok_or(0),
+            None => Some(self.table[i as usize * self.side + j as usize])
+                .filter(|&number| number > 0)
+                .ok_or(0),
         }
     }
 
@@ -85,12 +91,20 @@ impl Entries {
 
 /// Visits the lower triangle of the symmetric part of the outer product of two residuals' slopes.
 #[inline]
-pub(super) fn outer(residuals: &Residuals, a: usize, b: usize, mut visit: impl FnMut(u32, u32, f64)) {
+pub(super) fn outer(
+    residuals: &Residuals,
+    a: usize,
+    b: usize,
+    mut visit: impl FnMut(u32, u32, f64),
+) {
     for (k, &(i, left)) in residuals.slopes(a).iter().enumerate() {
         if a == b {
             residuals.slopes(a)[..=k].iter().for_each(|&(j, right)| visit(i, j, left * right));
         } else {
-            residuals.slopes(b).iter().for_each(|&(j, right)| visit(i, j, if i == j { 1.0 } else { 0.5 } * left * right));
+            residuals
+                .slopes(b)
+                .iter()
+                .for_each(|&(j, right)| visit(i, j, if i == j { 1.0 } else { 0.5 } * left * right));
         }
     }
 }
@@ -102,7 +116,14 @@ pub(super) fn group(graph: &Graph, rows: &[RowId]) -> Vec<Gram> {
     let mut add = |key, weight: Weight, product: Product| {
         let index = *found.entry(key).or_insert(grams.len());
         if index == grams.len() {
-            grams.push(Gram { weight, count: 0.0, constant: 0.0, linear: Vec::new(), quadratic: Vec::new(), products: Vec::new() });
+            grams.push(Gram {
+                weight,
+                count: 0.0,
+                constant: 0.0,
+                linear: Vec::new(),
+                quadratic: Vec::new(),
+                products: Vec::new(),
+            });
         }
         grams[index].count += graph.weights[product.row as usize];
         grams[index].products.push(product);
@@ -114,18 +135,31 @@ pub(super) fn group(graph: &Graph, rows: &[RowId]) -> Vec<Gram> {
         let Some(matrix) = precision.array(local, &graph.values) else {
             let product = |times| Product { row, a: 0, b: 0, times };
             match graph.is_constant(row, 1) {
-                true => add(data, Weight::One, product(times * precision.scalar(local, &graph.values))),
-                false => add((graph.statement_index(row), precision.of(local), 0), Weight::Precision(row), product(times)),
+                true => {
+                    add(data, Weight::One, product(times * precision.scalar(local, &graph.values)))
+                }
+                false => add(
+                    (graph.statement_index(row), precision.of(local), 0),
+                    Weight::Precision(row),
+                    product(times),
+                ),
             }
             continue;
         };
         let side = graph.target(row).len() as u32;
         for (a, b) in (0..side).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-            let (position, times) = (matrix.position(a * side + b), if a == b { times } else { 2.0 * times });
+            let (position, times) =
+                (matrix.position(a * side + b), if a == b { times } else { 2.0 * times });
             match graph.values[position as usize] {
                 0.0 => {}
-                known if graph.is_known(position) => add(data, Weight::One, Product { row, a, b, times: times * known }),
-                _ => add((usize::MAX, &[], position), Weight::Element(position), Product { row, a, b, times }),
+                known if graph.is_known(position) => {
+                    add(data, Weight::One, Product { row, a, b, times: times * known })
+                }
+                _ => add(
+                    (usize::MAX, &[], position),
+                    Weight::Element(position),
+                    Product { row, a, b, times },
+                ),
             }
         }
     }
@@ -145,15 +179,29 @@ impl Gram {
         }
     }
 
-    fn each_product(&self, design: &Design, state: &mut State, residuals: &mut Residuals, mut visit: impl FnMut(&Residuals, usize, usize, f64)) {
+    fn each_product(
+        &self,
+        design: &Design,
+        state: &mut State,
+        residuals: &mut Residuals,
+        mut visit: impl FnMut(&Residuals, usize, usize, f64),
+    ) {
         for products in self.products.chunk_by(|one, other| one.row == other.row) {
             residuals.load(design, state, products[0].row);
-            products.iter().for_each(|product| visit(residuals, product.a as usize, product.b as usize, product.times));
+            products.iter().for_each(|product| {
+                visit(residuals, product.a as usize, product.b as usize, product.times)
+            });
         }
     }
 
     /// Works out `quadratic`. `sums` is scratch space that is all zero between calls.
-    pub fn square(&mut self, design: &Design, state: &mut State, entries: &mut Entries, sums: &mut Vec<f64>) {
+    pub fn square(
+        &mut self,
+        design: &Design,
+        state: &mut State,
+        entries: &mut Entries,
+        sums: &mut Vec<f64>,
+    ) {
         let mut touched = Vec::new();
         self.each_product(design, state, &mut Residuals::default(), |residuals, a, b, times| {
             outer(residuals, a, b, |i, j, value| {
@@ -167,7 +215,10 @@ impl Gram {
         });
         touched.sort_unstable();
         touched.dedup();
-        self.quadratic = touched.into_iter().map(|entry| (entry, std::mem::take(&mut sums[entry as usize]))).collect();
+        self.quadratic = touched
+            .into_iter()
+            .map(|entry| (entry, std::mem::take(&mut sums[entry as usize])))
+            .collect();
     }
 
     /// Works out `constant` and `linear`, with the present state as the reference.
@@ -177,7 +228,9 @@ impl Gram {
             constant += times * residuals.values[a] * residuals.values[b];
             for (one, other) in [(a, b), (b, a)].into_iter().take(if a == b { 1 } else { 2 }) {
                 let pull = if a == b { 1.0 } else { 0.5 } * times * residuals.values[other];
-                linear.extend(residuals.slopes(one).iter().map(|&(column, slope)| (column, pull * slope)));
+                linear.extend(
+                    residuals.slopes(one).iter().map(|&(column, slope)| (column, pull * slope)),
+                );
             }
             if linear.len() > 4 * merged {
                 merge(&mut linear, 0);
@@ -190,10 +243,12 @@ impl Gram {
 
     /// The sum at a distance from the reference, unless rounding would swamp it.
     pub fn at(&self, distance: &[f64], entries: &Entries) -> Option<f64> {
-        let linear: f64 = self.linear.iter().map(|&(column, value)| value * distance[column as usize]).sum();
+        let linear: f64 =
+            self.linear.iter().map(|&(column, value)| value * distance[column as usize]).sum();
         let split = self.quadratic.partition_point(|&(entry, _)| (entry as usize) < distance.len());
         let (diagonal, below) = self.quadratic.split_at(split);
-        let squares: f64 = diagonal.iter().map(|&(j, value)| value * distance[j as usize].powi(2)).sum();
+        let squares: f64 =
+            diagonal.iter().map(|&(j, value)| value * distance[j as usize].powi(2)).sum();
         let cross = below.iter().map(|&(entry, value)| {
             let (i, j) = entries.pairs[entry as usize];
             value * distance[i as usize] * distance[j as usize]
@@ -205,7 +260,9 @@ impl Gram {
     /// The sum at the present state, from the rows themselves.
     pub fn directly(&self, design: &Design, state: &mut State, residuals: &mut Residuals) -> f64 {
         let mut total = 0.0;
-        self.each_product(design, state, residuals, |residuals, a, b, times| total += times * residuals.values[a] * residuals.values[b]);
+        self.each_product(design, state, residuals, |residuals, a, b, times| {
+            total += times * residuals.values[a] * residuals.values[b]
+        });
         total
     }
 }

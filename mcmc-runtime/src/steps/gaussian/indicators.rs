@@ -40,7 +40,12 @@ impl Indicators {
 
     pub fn new(system: &System) -> Self {
         let side = system.shape.positions.len();
-        Self { each: Vec::new(), mean: vec![0.0; side], covariance: vec![0.0; side * side], column: vec![0.0; side] }
+        Self {
+            each: Vec::new(),
+            mean: vec![0.0; side],
+            covariance: vec![0.0; side * side],
+            column: vec![0.0; side],
+        }
     }
 
     /// Takes on a finite unknown if, of the block's factors, it reaches just one gram of one row.
@@ -55,14 +60,27 @@ impl Indicators {
         let rows: Vec<RowId> = around.factors().filter(|&row| in_block(row)).collect();
         let [row] = rows[..] else { return false };
         let grams = &system.shape.grams;
-        let Some(gram) = grams.iter().position(|gram| gram.weight == Weight::Precision(row) && gram.products.len() == 1) else { return false };
+        let Some(gram) = grams
+            .iter()
+            .position(|gram| gram.weight == Weight::Precision(row) && gram.products.len() == 1)
+        else {
+            return false;
+        };
         system.measure(probe);
         let residuals = system.residuals(probe, row);
         let (slopes, now) = (residuals.slopes(0).to_vec(), residuals.values[0]);
         let residual = now + along(&slopes, &system.distance);
         let rest = Blanket::new(&probe.graph, &around.without(&in_block));
         let count = (support.1 - support.0) as usize + 1;
-        self.each.push(Indicator { position, least: support.0, count, gram, slopes, residual, rest });
+        self.each.push(Indicator {
+            position,
+            least: support.0,
+            count,
+            gram,
+            slopes,
+            residual,
+            rest,
+        });
         true
     }
 
@@ -75,15 +93,25 @@ impl Indicators {
         part.draw(factors, None, &mut self.mean);
         part.covariance(factors, &mut self.covariance);
         for indicator in &mut self.each {
-            let variance: f64 = indicator.slopes.iter().map(|&(i, slope)| slope * along(&indicator.slopes, &self.covariance[i as usize * side..])).sum();
+            let variance: f64 = indicator
+                .slopes
+                .iter()
+                .map(|&(i, slope)| {
+                    slope * along(&indicator.slopes, &self.covariance[i as usize * side..])
+                })
+                .sum();
             let residual = indicator.residual - along(&indicator.slopes, &self.mean);
             let Some(change) = indicator.flip(system, state, residual, variance) else { continue };
             let shrink = change / (1.0 + change * variance);
             self.column.fill(0.0);
-            indicator.slopes.iter().for_each(|&(i, slope)| axpy(slope, &self.covariance[i as usize * side..][..side], &mut self.column));
+            indicator.slopes.iter().for_each(|&(i, slope)| {
+                axpy(slope, &self.covariance[i as usize * side..][..side], &mut self.column)
+            });
             axpy(shrink * residual, &self.column, &mut self.mean);
             for (row, &entry) in self.covariance.chunks_exact_mut(side).zip(&self.column) {
-                row.iter_mut().zip(&self.column).for_each(|(value, other)| *value -= shrink * entry * other);
+                row.iter_mut()
+                    .zip(&self.column)
+                    .for_each(|(value, other)| *value -= shrink * entry * other);
             }
         }
     }
@@ -92,7 +120,12 @@ impl Indicators {
     fn update_given_block(&mut self, system: &mut System, state: &mut State) {
         system.measure(state);
         for indicator in &mut self.each {
-            indicator.flip(system, state, indicator.residual - along(&indicator.slopes, &system.distance), 0.0);
+            indicator.flip(
+                system,
+                state,
+                indicator.residual - along(&indicator.slopes, &system.distance),
+                0.0,
+            );
         }
     }
 }
@@ -100,18 +133,32 @@ impl Indicators {
 impl Indicator {
     /// Proposes another value, given the mean and variance of the row's residual. If that is
     /// accepted, it returns the change in the row's weighted precision.
-    fn flip(&mut self, system: &System, state: &mut State, residual: f64, variance: f64) -> Option<f64> {
+    fn flip(
+        &mut self,
+        system: &System,
+        state: &mut State,
+        residual: f64,
+        variance: f64,
+    ) -> Option<f64> {
         let (gram, at) = (&system.shape.grams[self.gram], self.position as usize);
         let (old, step) = (state.values[at], state.rng.below(self.count));
         // Staying put now and then keeps an indicator that the data ignore from alternating.
-        let step = if step == 0 && state.rng.below(8) > 0 { 1 + state.rng.below(self.count - 1) } else { step };
+        let step = if step == 0 && state.rng.below(8) > 0 {
+            1 + state.rng.below(self.count - 1)
+        } else {
+            step
+        };
         self.rest.prepare(state);
         let (before, from) = (self.rest.log_density(state), gram.weight(state));
         state.values[at] = self.least + (((old - self.least) as usize + step) % self.count) as f64;
         let (after, to) = (self.rest.log_density(state), gram.weight(state));
         let change = gram.count * (to - from);
         let growth = 1.0 + change * variance;
-        let log_ratio = after - before + 0.5 * (gram.count * (to / from).ln() - growth.ln() - change * residual * residual / growth);
+        let log_ratio = after - before
+            + 0.5
+                * (gram.count * (to / from).ln()
+                    - growth.ln()
+                    - change * residual * residual / growth);
         if log_ratio < f64::INFINITY && state.rng.accepts(log_ratio) {
             return Some(change);
         }

@@ -34,7 +34,8 @@ impl Part {
         let mut local = vec![NONE; side];
         columns.iter().zip(0..).for_each(|(&column, index)| local[column as usize] = index);
         let locals = || pairs.iter().map(|&(i, j)| (local[i as usize], local[j as usize]));
-        let within: Vec<(u32, u32)> = locals().filter(|&(i, j)| i != j && i != NONE && j != NONE).collect();
+        let within: Vec<(u32, u32)> =
+            locals().filter(|&(i, j)| i != j && i != NONE && j != NONE).collect();
         let pattern = Pattern::new(columns.len(), &within, most_work)?;
         let (mut inside, mut crossing) = (Vec::new(), Vec::new());
         for ((entry, ends), &(i, j)) in (0..).zip(locals()).zip(pairs) {
@@ -51,20 +52,39 @@ impl Part {
 
     pub fn buffers(&self) -> Factors {
         let side = self.pattern.side();
-        Factors { values: vec![0.0; self.pattern.len()], solved: vec![0.0; side], work: vec![0.0; side] }
+        Factors {
+            values: vec![0.0; self.pattern.len()],
+            solved: vec![0.0; side],
+            work: vec![0.0; side],
+        }
     }
 
     /// Roughly the nanoseconds of one draw.
     pub fn cost(&self) -> f64 {
-        self.pattern.work + 3.0 * (self.pattern.len() + self.crossing.len()) as f64 + 20.0 * self.columns.len() as f64
+        self.pattern.work
+            + 3.0 * (self.pattern.len() + self.crossing.len()) as f64
+            + 20.0 * self.columns.len() as f64
     }
 
     /// Factorises the part's conditional, or returns the block's column at which it is singular.
-    pub fn factorise(&self, matrix: &[f64], linear: &[f64], distance: &[f64], out: &mut Factors) -> Result<(), usize> {
+    pub fn factorise(
+        &self,
+        matrix: &[f64],
+        linear: &[f64],
+        distance: &[f64],
+        out: &mut Factors,
+    ) -> Result<(), usize> {
         out.values.fill(0.0);
-        self.inside.iter().for_each(|&(entry, slot)| out.values[slot as usize] = matrix[entry as usize]);
-        self.pattern.factorise(&mut out.values, &mut out.work).map_err(|place| self.columns[place] as usize)?;
-        out.solved.iter_mut().zip(&self.columns).for_each(|(term, &column)| *term = linear[column as usize]);
+        self.inside
+            .iter()
+            .for_each(|&(entry, slot)| out.values[slot as usize] = matrix[entry as usize]);
+        self.pattern
+            .factorise(&mut out.values, &mut out.work)
+            .map_err(|place| self.columns[place] as usize)?;
+        out.solved
+            .iter_mut()
+            .zip(&self.columns)
+            .for_each(|(term, &column)| *term = linear[column as usize]);
         for &[entry, place, other] in &self.crossing {
             out.solved[place as usize] -= matrix[entry as usize] * distance[other as usize];
         }
@@ -104,7 +124,8 @@ impl Part {
     pub fn log_integral(&self, factors: &mut Factors) -> f64 {
         let Factors { values, solved, work } = factors;
         work.iter_mut().zip(self.pattern.pivots(values)).for_each(|(work, pivot)| *work = pivot);
-        let explained: f64 = solved.iter().zip(&*work).map(|(solved, pivot)| solved * solved / pivot).sum();
+        let explained: f64 =
+            solved.iter().zip(&*work).map(|(solved, pivot)| solved * solved / pivot).sum();
         crate::math::kernels::ln(work);
         0.5 * (explained - crate::math::kernels::sum(work))
     }

@@ -25,7 +25,9 @@ impl Residuals {
         self.values.clear();
         self.slopes.clear();
         self.ends.clear();
-        let Body::Scalar { family, .. } = state.graph.statement(row).body else { return self.load_vector(design, state, row) };
+        let Body::Scalar { family, .. } = state.graph.statement(row).body else {
+            return self.load_vector(design, state, row);
+        };
         let (target, (table, local)) = (state.graph.target(row).start(), state.graph.locate(row));
         let y = state.values[target as usize];
         let y = if matches!(family, Family::LogNormal) { y.ln() } else { y };
@@ -37,15 +39,26 @@ impl Residuals {
 
     fn load_vector(&mut self, design: &Design, state: &State, row: RowId) {
         let (table, local) = state.graph.locate(row);
-        let (Some(mean), Some((_, candidates))) = (table.formulas[0].array(local, &state.values), table.formulas[0].sites(local).next()) else {
+        let (Some(mean), Some((_, candidates))) =
+            (table.formulas[0].array(local, &state.values), table.formulas[0].sites(local).next())
+        else {
             return;
         };
         let length = mean.len() as u32;
-        for (a, (target, centre)) in state.graph.target(row).positions().zip(mean.positions()).enumerate() {
+        for (a, (target, centre)) in
+            state.graph.target(row).positions().zip(mean.positions()).enumerate()
+        {
             self.values.push(state.values[target as usize] - state.values[centre as usize]);
             // The other means that an unknown subscript might choose keep their place in the pattern.
-            for candidate in (a as u32..candidates.len() as u32).step_by(length as usize).map(|k| candidates.position(k)) {
-                design.add_element(candidate, f64::from(u8::from(candidate == centre)), &mut self.slopes);
+            for candidate in (a as u32..candidates.len() as u32)
+                .step_by(length as usize)
+                .map(|k| candidates.position(k))
+            {
+                design.add_element(
+                    candidate,
+                    f64::from(u8::from(candidate == centre)),
+                    &mut self.slopes,
+                );
             }
             design.add_element(target, -1.0, &mut self.slopes);
             self.close();

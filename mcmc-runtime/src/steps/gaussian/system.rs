@@ -55,11 +55,18 @@ pub(super) struct Factored {
 impl System {
     /// Reduces a block's normal rows. `sets` lists its columns by statement, in case it must be
     /// split. It returns `None` if the block would cost far more than its rows do.
-    pub fn new(probe: &mut State, positions: &[Position], sets: &[Vec<u32>], rows: &[RowId], nodes: &[RowId]) -> Option<Self> {
+    pub fn new(
+        probe: &mut State,
+        positions: &[Position],
+        sets: &[Vec<u32>],
+        rows: &[RowId],
+        nodes: &[RowId],
+    ) -> Option<Self> {
         let graph = Arc::clone(&probe.graph);
         let mut design = Design::new(&graph, positions, nodes);
         design.follow_nodes(probe, 100_000 + 64 * nodes.len()).then_some(())?;
-        let (still, moving): (Vec<RowId>, Vec<RowId>) = rows.iter().partition(|&&row| is_still(&graph, &design, row));
+        let (still, moving): (Vec<RowId>, Vec<RowId>) =
+            rows.iter().partition(|&&row| is_still(&graph, &design, row));
         let mut entries = Entries::new(positions.len());
         let mut grams = gram::group(&graph, &still);
         let (mut sums, mut residuals) = (Vec::new(), Residuals::default());
@@ -71,7 +78,13 @@ impl System {
             }
         }
         let parts = split(sets, positions.len(), &entries.pairs, rows.len())?;
-        let factored = |part: &Part| Factored { factors: part.buffers(), weights: vec![f64::NAN; grams.len()], level: 0.0, magnitude: 0.0, outcome: Ok(()) };
+        let factored = |part: &Part| Factored {
+            factors: part.buffers(),
+            weights: vec![f64::NAN; grams.len()],
+            level: 0.0,
+            magnitude: 0.0,
+            outcome: Ok(()),
+        };
         let zeros = vec![0.0; positions.len()];
         let mut system = Self {
             design,
@@ -82,7 +95,14 @@ impl System {
             linear: zeros.clone(),
             factored: parts.iter().cycle().take(parts.len().max(2)).map(factored).collect(),
             weights: vec![0.0; grams.len()],
-            shape: Arc::new(Shape { positions: positions.to_vec(), reference: zeros, entries, grams, moving, parts }),
+            shape: Arc::new(Shape {
+                positions: positions.to_vec(),
+                reference: zeros,
+                entries,
+                grams,
+                moving,
+                parts,
+            }),
         };
         system.find_reference(&mut probe.clone());
         Some(system)
@@ -100,7 +120,15 @@ impl System {
             if round == 0 {
                 self.assemble(state);
                 for (part, factored) in self.shape.parts.iter().zip(&mut self.factored) {
-                    if part.factorise(&self.matrix, &self.linear, &self.distance, &mut factored.factors).is_ok() {
+                    if part
+                        .factorise(
+                            &self.matrix,
+                            &self.linear,
+                            &self.distance,
+                            &mut factored.factors,
+                        )
+                        .is_ok()
+                    {
                         part.draw(&mut factored.factors, None, &mut self.distance);
                     }
                 }
@@ -125,25 +153,33 @@ impl System {
     /// Whether the log density's dependence on every precision is known, as integrating out needs.
     pub fn is_integrable(&self, graph: &Graph) -> bool {
         let scalar = |&row: &RowId| graph.target(row).len() == 1 || graph.is_constant(row, 1);
-        self.is_whole() && self.shape.moving.iter().all(scalar) && !self.shape.grams.iter().any(|gram| matches!(gram.weight, Weight::Element(_)))
+        self.is_whole()
+            && self.shape.moving.iter().all(scalar)
+            && !self.shape.grams.iter().any(|gram| matches!(gram.weight, Weight::Element(_)))
     }
 
     /// Roughly the nanoseconds of one draw.
     pub fn cost(&self) -> f64 {
-        let grams: usize = self.shape.grams.iter().map(|gram| 10 + gram.quadratic.len() + gram.linear.len()).sum();
-        50.0 + grams as f64 + 80.0 * self.shape.moving.len() as f64 + self.shape.parts.iter().map(Part::cost).sum::<f64>()
+        let grams: usize =
+            self.shape.grams.iter().map(|gram| 10 + gram.quadratic.len() + gram.linear.len()).sum();
+        50.0 + grams as f64
+            + 80.0 * self.shape.moving.len() as f64
+            + self.shape.parts.iter().map(Part::cost).sum::<f64>()
     }
 
     pub(super) fn measure(&mut self, state: &State) {
         let Shape { positions, reference, .. } = &*self.shape;
-        for ((distance, &position), reference) in self.distance.iter_mut().zip(positions).zip(reference) {
+        for ((distance, &position), reference) in
+            self.distance.iter_mut().zip(positions).zip(reference)
+        {
             *distance = state.values[position as usize] - reference;
         }
     }
 
     fn place(&self, state: &mut State) {
         let Shape { positions, reference, .. } = &*self.shape;
-        for ((distance, &position), reference) in self.distance.iter().zip(positions).zip(reference) {
+        for ((distance, &position), reference) in self.distance.iter().zip(positions).zip(reference)
+        {
             state.values[position as usize] = reference + distance;
         }
         self.nodes.refresh(state);
@@ -156,10 +192,18 @@ impl System {
         let (mut logs, mut squares) = (0.0, 0.0);
         for gram in &self.shape.grams {
             let weight = gram.weight(state);
-            gram.quadratic.iter().for_each(|&(entry, value)| self.matrix[entry as usize] += weight * value);
-            gram.linear.iter().for_each(|&(column, value)| self.linear[column as usize] += weight * value);
+            gram.quadratic
+                .iter()
+                .for_each(|&(entry, value)| self.matrix[entry as usize] += weight * value);
+            gram.linear
+                .iter()
+                .for_each(|&(column, value)| self.linear[column as usize] += weight * value);
             squares += weight * gram.constant;
-            logs += if matches!(gram.weight, Weight::Precision(_)) { gram.count * weight.ln() } else { 0.0 };
+            logs += if matches!(gram.weight, Weight::Precision(_)) {
+                gram.count * weight.ln()
+            } else {
+                0.0
+            };
         }
         if !self.shape.moving.is_empty() {
             self.measure(state);
@@ -178,7 +222,11 @@ impl System {
         residuals.load(&self.design, state, row);
         let side = residuals.values.len();
         for a in 0..side {
-            residuals.values[a] += residuals.slopes(a).iter().map(|&(column, slope)| slope * self.distance[column as usize]).sum::<f64>();
+            residuals.values[a] += residuals
+                .slopes(a)
+                .iter()
+                .map(|&(column, slope)| slope * self.distance[column as usize])
+                .sum::<f64>();
         }
         residuals.drop_zeros();
         let ((table, local), times) = (state.graph.locate(row), state.graph.weights[row as usize]);
@@ -190,8 +238,12 @@ impl System {
                 None => table.formulas[1].scalar(local, &state.values),
             };
             let weight = times * precision;
-            outer(residuals, a, b, |i, j, value| self.matrix[self.shape.entries.find(i, j).unwrap_or(0) as usize] += weight * value);
-            residuals.slopes(a).iter().for_each(|&(column, slope)| self.linear[column as usize] += weight * slope * residuals.values[b]);
+            outer(residuals, a, b, |i, j, value| {
+                self.matrix[self.shape.entries.find(i, j).unwrap_or(0) as usize] += weight * value
+            });
+            residuals.slopes(a).iter().for_each(|&(column, slope)| {
+                self.linear[column as usize] += weight * slope * residuals.values[b]
+            });
             square += weight * residuals.values[a] * residuals.values[b];
             log += if side == 1 { times * precision.ln() } else { 0.0 };
         }
@@ -200,15 +252,24 @@ impl System {
 
     /// Factorises a block in one part into `factored[0]`, unless that was done lately.
     pub(super) fn factorise(&mut self, state: &mut State) -> Result<(), usize> {
-        self.weights.iter_mut().zip(&self.shape.grams).for_each(|(weight, gram)| *weight = gram.weight(state));
-        let is_fresh = |factored: &Factored| self.shape.moving.is_empty() && factored.weights == self.weights;
+        self.weights
+            .iter_mut()
+            .zip(&self.shape.grams)
+            .for_each(|(weight, gram)| *weight = gram.weight(state));
+        let is_fresh =
+            |factored: &Factored| self.shape.moving.is_empty() && factored.weights == self.weights;
         if !is_fresh(&self.factored[0]) {
             let ready = is_fresh(&self.factored[1]);
             self.factored.swap(0, 1);
             if !ready {
                 let (level, magnitude) = self.assemble(state);
                 let latest = &mut self.factored[0];
-                latest.outcome = self.shape.parts[0].factorise(&self.matrix, &self.linear, &self.distance, &mut latest.factors);
+                latest.outcome = self.shape.parts[0].factorise(
+                    &self.matrix,
+                    &self.linear,
+                    &self.distance,
+                    &mut latest.factors,
+                );
                 latest.weights.copy_from_slice(&self.weights);
                 (latest.level, latest.magnitude) = (level, magnitude);
             }
@@ -249,12 +310,17 @@ impl System {
         if self.is_whole() {
             singular = self.factorise(state).is_err();
             if !singular {
-                self.shape.parts[0].draw(&mut self.factored[0].factors, Some(&mut state.rng), &mut self.distance);
+                self.shape.parts[0].draw(
+                    &mut self.factored[0].factors,
+                    Some(&mut state.rng),
+                    &mut self.distance,
+                );
             }
         } else {
             self.measure(state);
             self.assemble(state);
-            for (part, Factored { factors, .. }) in self.shape.parts.iter().zip(&mut self.factored) {
+            for (part, Factored { factors, .. }) in self.shape.parts.iter().zip(&mut self.factored)
+            {
                 match part.factorise(&self.matrix, &self.linear, &self.distance, factors) {
                     Ok(()) => part.draw(factors, Some(&mut state.rng), &mut self.distance),
                     Err(_) => singular = true,
@@ -277,10 +343,16 @@ impl System {
         self.assemble(state);
         let pairs = &self.shape.entries.pairs;
         for column in 0..self.distance.len() {
-            let joined = pairs.iter().zip(&self.matrix).filter(|&(&(i, j), _)| i != j && (i as usize == column || j as usize == column));
-            let others: f64 = joined.map(|(&(i, j), value)| value * self.distance[(i + j) as usize - column]).sum();
+            let joined = pairs
+                .iter()
+                .zip(&self.matrix)
+                .filter(|&(&(i, j), _)| i != j && (i as usize == column || j as usize == column));
+            let others: f64 = joined
+                .map(|(&(i, j), value)| value * self.distance[(i + j) as usize - column])
+                .sum();
             let precision = self.matrix[column];
-            let draw = (self.linear[column] - others + state.rng.normal() * precision.sqrt()) / precision;
+            let draw =
+                (self.linear[column] - others + state.rng.normal() * precision.sqrt()) / precision;
             if !draw.is_finite() {
                 return Err(Error::new(ErrorKind::Sampling, "its precision is zero or not finite"));
             }
@@ -292,7 +364,8 @@ impl System {
     /// A gram's sum of squares at the distances last measured or drawn.
     pub(super) fn sum_of_squares(&mut self, gram: usize, state: &mut State) -> f64 {
         let gram = &self.shape.grams[gram];
-        gram.at(&self.distance, &self.shape.entries).unwrap_or_else(|| gram.directly(&self.design, state, &mut self.residuals))
+        gram.at(&self.distance, &self.shape.entries)
+            .unwrap_or_else(|| gram.directly(&self.design, state, &mut self.residuals))
     }
 
     /// Loads a row's residuals at the present state.
@@ -319,8 +392,14 @@ impl System {
         self.measure(state);
         self.assemble(state);
         let trial = Oracle::perturb(state, &self.shape.positions);
-        let moved: Vec<f64> = trial.iter().zip(&self.shape.reference).map(|(x, reference)| x - reference).collect();
-        oracle.check_change(state, &self.shape.positions, &trial, self.exponent(&moved) - self.exponent(&self.distance))
+        let moved: Vec<f64> =
+            trial.iter().zip(&self.shape.reference).map(|(x, reference)| x - reference).collect();
+        oracle.check_change(
+            state,
+            &self.shape.positions,
+            &trial,
+            self.exponent(&moved) - self.exponent(&self.distance),
+        )
     }
 }
 
@@ -328,7 +407,9 @@ impl System {
 fn is_still(graph: &Graph, design: &Design, row: RowId) -> bool {
     let (table, local) = graph.locate(row);
     let mut still = graph.target(row).positions().all(|position| design.is_closed(graph, position));
-    graph.formula_parents(&table.formulas[0], local, &mut |parent| still &= design.is_closed(graph, parent));
+    graph.formula_parents(&table.formulas[0], local, &mut |parent| {
+        still &= design.is_closed(graph, parent)
+    });
     still && !(table.formulas[1].is_array && table.formulas[1].formula.sites[0].chosen_axes() > 0)
 }
 
@@ -342,8 +423,13 @@ fn split(sets: &[Vec<u32>], side: usize, pairs: &[(u32, u32)], rows: usize) -> O
     if let Some(whole) = Part::new(&all, side, pairs, most_work) {
         return Some(vec![whole]);
     }
-    let common: Vec<u32> = sets.iter().filter(|set| set.len() <= SMALL).flatten().copied().collect();
+    let common: Vec<u32> =
+        sets.iter().filter(|set| set.len() <= SMALL).flatten().copied().collect();
     let large = sets.iter().filter(|set| set.len() > SMALL);
-    let parts: Vec<Part> = large.map(|set| Part::new(&[&set[..], &common].concat(), side, pairs, 5.0 * most_work)).collect::<Option<_>>()?;
-    (parts.len() > 1).then_some(parts).or_else(|| Part::new(&all, side, pairs, 10.0 * most_work).map(|whole| vec![whole]))
+    let parts: Vec<Part> = large
+        .map(|set| Part::new(&[&set[..], &common].concat(), side, pairs, 5.0 * most_work))
+        .collect::<Option<_>>()?;
+    (parts.len() > 1)
+        .then_some(parts)
+        .or_else(|| Part::new(&all, side, pairs, 10.0 * most_work).map(|whole| vec![whole]))
 }

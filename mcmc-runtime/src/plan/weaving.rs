@@ -1,0 +1,242 @@
+//! The rule that pairs a hierarchy's location and scale with its effects.
+
+use rustc_hash::FxHashSet;
+
+use super::{Entry, FastPath, Planner};
+use crate::conditional::{Column, Conditional, Design, Form, Group, Line, Neighbourhood, Touch};
+use crate::distributions::{Family, Geometry};
+use crate::graph::{Position, RowId};
+use crate::program::Body;
+use crate::steps::{Centres, Motion, Weave};
+
+/// The most elements of one statement that are looked at as hyperparameters.
+const MOST_HYPERPARAMETERS: usize = 32;
+
+impl Planner<'_> {
+    pub(super) fn weaves(&mut self) {
+        if !self.options.allows(FastPath::Interweaving) {
+            return;
+        }
+        let sets = self.by_statement(
+            self.sampled.iter().copied().filter(|&position| self.may_weave(position)),
+        );
+        let scalar = |set: &Vec<Position>| {
+            matches!(self.graph.statement(self.graph.definer(set[0])).body, Body::Scalar { .. })
+        };
+        let candidates: Vec<Position> = sets
+            .into_iter()
+            .filter(|set| set.len() <= MOST_HYPERPARAMETERS && scalar(set))
+            .flatten()
+            .collect();
+        for hyperparameter in candidates {
+            let around = self.survey.around(&[hyperparameter]);
+            let positive = self.support(&[hyperparameter]).0 >= 0.0;
+            for group in &around.groups {
+                let moves = [
+                    self.location(hyperparameter, group),
+                    positive.then(|| self.scale(hyperparameter, group)).flatten(),
+                ];
+                moves.into_iter().flatten().for_each(|entry| self.add(entry));
+            }
+            if let Some(entry) = self.product(hyperparameter, &around) {
+                self.add(entry);
+            }
+        }
+    }
+
+    /// Whether an unknown may be moved by steps other than its own.
+    pub(super) fn may_weave(&self, position: Position) -> bool {
+        let graph = self.graph;
+        graph.is_sampled(position)
+            && !graph.is_discrete(position)
+            && !self.forced[position as usize]
+            && !self.integrated.contains(&position)
+    }
+
+    /// The effects that a group of normal priors defines, if just this argument of theirs moves.
+    fn effects(&self, group: &Group, argument: usize) -> Option<Vec<Position>> {
+        let normal = matches!(
+            group.statement.body,
+            Body::Scalar { family: Family::Normal, limits: None, .. }
+        );
+        let plain = normal
+            && group.sole_argument() == Some(argument)
+            && Conditional::chooser(group).is_none();
+        let effects: Vec<Position> =
+            group.rows.iter().map(|&row| self.graph.target(row).start()).collect();
+        let free = |&position: &Position| {
+            self.may_weave(position) && self.graph.window(self.graph.definer(position)).is_none()
+        };
+        (plain && effects.len() > 1 && effects.iter().all(free)).then_some(effects)
+    }
+
+    /// Whether the arguments of a group's rows read none of these effects.
+    fn stands_apart(&mut self, group: &Group, effects: &[Position]) -> bool {
+        let rows: FxHashSet<RowId> = group.rows.iter().copied().collect();
+        self.survey
+            .around(effects)
+            .without(|row| !rows.contains(&row))
+            .groups
+            .iter()
+            .all(Group::is_prior)
+    }
+
+    fn location(&mut self, hyperparameter: Position, group: &Group) -> Option<Entry> {
+        let effects = self
+            .effects(group, 0)
+            .filter(|_| group.formulas[0].is_affine() && group.formulas[0].is_direct())?;
+        let together = self.entries.iter().any(|entry| {
+            entry.positions.contains(&hyperparameter) && entry.positions.contains(&effects[0])
+        });
+        (!together && self.stands_apart(group, &effects)).then_some(())?;
+        let motion = Motion::Location { means: Column::of_rows(self.graph, &group.rows, 0) };
+        Some(self.weave(
+            hyperparameter,
+            &effects,
+            motion,
+            &group.rows,
+            "moves the location with its effects",
+        ))
+    }
+
+    fn scale(&mut self, hyperparameter: Position, group: &Group) -> Option<Entry> {
+        const HOW: &str = "moves the scale with its effects";
+        if let Form::FieldPrecision { power } = Form::of(self.graph, group, (0.0, f64::INFINITY)) {
+            let effects: Vec<Position> =
+                group.rows.iter().flat_map(|&row| self.graph.target(row).positions()).collect();
+            effects.iter().all(|&position| self.may_weave(position)).then_some(())?;
+            let constraints =
+                group.rows.iter().map(|&row| match self.graph.prepared(row).geometry() {
+                    Geometry::SumToZero(parts) => parts.len(),
+                    _ => 0,
+                });
+            let freedom = (effects.len() - constraints.sum::<usize>()) as f64;
+            return Some(self.weave(
+                hyperparameter,
+                &effects,
+                Motion::Scale { centres: Centres::Zero, exponent: -2.0 / power, freedom },
+                &[],
+                HOW,
+            ));
+        }
+        let mut effects = self.effects(group, 1)?;
+        let exponent = -2.0 / group.formulas[1].power()?;
+        if self.stands_apart(group, &effects) {
+            // The priors lose exactly what the effects' Jacobian gains, so both are left out.
+            let centres = Centres::Means(Column::of_rows(self.graph, &group.rows, 0));
+            return Some(self.weave(
+                hyperparameter,
+                &effects,
+                Motion::Scale { centres, exponent, freedom: 0.0 },
+                &group.rows,
+                HOW,
+            ));
+        }
+        // Effects that form a chain are stretched whole, with the one that starts it.
+        let whole = self.graph.layouts[self.graph.variable_at(effects[0])?].positions();
+        effects = whole
+            .filter(|&position| self.may_weave(position) && position != hyperparameter)
+            .collect();
+        let freedom = effects.len() as f64 - 1.0;
+        Some(self.weave(
+            hyperparameter,
+            &effects,
+            Motion::Scale { centres: Centres::Average, exponent, freedom },
+            &[],
+            HOW,
+        ))
+    }
+
+    /// For effects written as `scale * z`, the centred move, which keeps each product.
+    fn product(&mut self, scale: Position, around: &Neighbourhood) -> Option<Entry> {
+        let graph = self.graph;
+        let (mut effects, mut products) = (Vec::new(), Vec::new());
+        for group in around.groups.iter().filter(|group| !group.is_prior()) {
+            let k = group.sole_argument()?;
+            let (dependence, site) = (&group.formulas[k], group.formulas[k].sole_site()?);
+            let sites = dependence.formula.sites;
+            let &[partner] = sites[site].facts.interacts else { return None };
+            let scalars = [site, partner].iter().all(|&site| sites[site].width() == 1);
+            (scalars
+                && partner != site
+                && sites[partner].facts.interacts == [site]
+                && dependence.touches[partner] == Touch::Still)
+                .then_some(())?;
+            for &row in &group.rows {
+                let (table, local) = graph.locate(row);
+                effects.push(table.formulas[k].sites(local).nth(partner)?.1.start());
+                products.push((row, k));
+            }
+        }
+        effects.sort_unstable();
+        effects.dedup();
+        let normal = |&at: &Position| {
+            matches!(
+                graph.statement(graph.definer(at)).body,
+                Body::Scalar { family: Family::Normal | Family::StudentT, .. }
+            )
+        };
+        (effects.len() > 3 && effects.iter().all(|at| self.may_weave(*at) && normal(at)))
+            .then_some(())?;
+        // Each formula is `a + b * scale + c * z + d * scale * z`. The data must make `b` and `c` zero.
+        let all = [&effects[..], &[scale]].concat();
+        let joint = self.survey.around(&all);
+        let rows: FxHashSet<RowId> = products.iter().map(|&(row, _)| row).collect();
+        let mut origin = self.probe.clone();
+        origin.write(&all, &vec![0.0; all.len()]);
+        let (design, mut slopes) = (Design::new(graph, &all, &[]), Vec::new());
+        products.iter().for_each(|&(row, k)| design.add_formula(&mut origin, row, k, &mut slopes));
+        let two_sites = |group: &Group| {
+            group.sole_argument().is_some_and(|k| {
+                group.formulas[k].touches.iter().filter(|touch| touch.moves()).count() == 2
+            })
+        };
+        (slopes.iter().all(|slope| slope.1 == 0.0)
+            && joint.without(|row| !rows.contains(&row)).groups.iter().all(two_sites))
+        .then_some(())?;
+        let motion =
+            Motion::Scale { centres: Centres::Zero, exponent: -1.0, freedom: effects.len() as f64 };
+        Some(self.weave(
+            scale,
+            &effects,
+            motion,
+            &rows.into_iter().collect::<Vec<_>>(),
+            "trades the scale against its effects",
+        ))
+    }
+
+    /// A remedy that moves a hyperparameter and its effects, and need not look at the rows it `keeps`.
+    fn weave(
+        &mut self,
+        hyperparameter: Position,
+        effects: &[Position],
+        motion: Motion,
+        keeps: &[RowId],
+        how: &str,
+    ) -> Entry {
+        let kept: FxHashSet<RowId> = keeps.iter().copied().collect();
+        let around = self
+            .survey
+            .around(&[effects, &[hyperparameter]].concat())
+            .without(|row| kept.contains(&row));
+        // A scale does not move in a straight line.
+        let curved: FxHashSet<RowId> = match motion {
+            Motion::Location { .. } => FxHashSet::default(),
+            Motion::Scale { .. } => self.survey.reach(&[hyperparameter]).into_iter().collect(),
+        };
+        let line = Line::new(self.graph, &around, |group| {
+            !group.rows.iter().any(|row| curved.contains(row))
+        });
+        let reason = format!("{how}, {}", self.graph.describe(effects));
+        let cost = 200.0 + 5.0 * effects.len() as f64 + line.cost(6.0);
+        Entry::new(
+            self.graph,
+            &[hyperparameter],
+            "interweave",
+            reason,
+            Weave::new(hyperparameter, effects, motion, line),
+        )
+        .costing(cost)
+        .remedy()
+    }
+}
