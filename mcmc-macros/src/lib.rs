@@ -16,6 +16,8 @@ mod emit;
 mod ir;
 mod parse;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use diagnostics::Diagnostics;
 use proc_macro2::TokenStream;

@@ -1,5 +1,7 @@
 //! Tests of the whole library, through `model!`.
 
 mod bad_input;
+mod compile_errors;
 mod diagnostics;
+mod language;
 mod silent_errors;

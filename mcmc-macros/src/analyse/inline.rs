@@ -4,8 +4,9 @@
 //! So inlining never hides a read that is out of range.
 
 use crate::ir::{
-    Access, BodyKind, Context, Id, Model, Node, Operator, Role, Subscript, components,
+    Access, BodyKind, Context, Graph, Id, Level, Model, Node, Operator, Role, Subscript, components,
 };
+use std::collections::HashMap;
 
 /// A definition with more nodes than this is read from where it is stored.
 const LARGEST_DEFINITION: usize = 400;
@@ -51,7 +52,7 @@ fn is_inlinable(model: &Model, index: usize) -> bool {
 }
 
 fn expand(model: &mut Model, root: Id, context: &Context, ready: &[bool]) -> Id {
-    let mut done = std::collections::HashMap::new();
+    let mut done = HashMap::new();
     for id in model.graph.reachable(&[root]) {
         let rebuilt = model.graph.rebuild(id, |child| done[&child]);
         done.insert(id, definition(model, rebuilt, context, ready).unwrap_or(rebuilt));
@@ -74,33 +75,44 @@ fn summaries_take_reads(model: &Model, root: Id) -> bool {
 
 fn definition(model: &mut Model, read: Id, context: &Context, ready: &[bool]) -> Option<Id> {
     let access: Access = model.graph.access(read).filter(|access| access.rank() == 0)?.clone();
-    if model.graph.variables[access.variable].level == crate::ir::Level::Data {
+    if model.graph.variables[access.variable].level == Level::Data {
         return None;
     }
     let candidates = model.variables[access.variable].definitions.clone();
     candidates.into_iter().filter(|&index| ready[index]).find_map(|index| {
         let pairs = model.covers(index, &access, context)?;
         let body = model.statements[index].body.arguments[0];
-        let moved: Vec<Id> =
-            pairs.iter().filter(|pair| !model.graph.is_data(pair.1)).map(|pair| pair.0).collect();
-        (!needs_settled(model, body, &moved)).then(|| model.graph.substitute(body, &pairs))
+        can_substitute(&model.graph, body, &pairs).then(|| model.graph.substitute(body, &pairs))
     })
 }
 
-/// Whether any of these indices sits where an unknown cannot take its place: in a slice's end, or
-/// in a condition or subscript that keeps other reads in range.
-fn needs_settled(model: &Model, body: Id, indices: &[Id]) -> bool {
-    if indices.is_empty() {
-        return false;
-    }
-    let graph = &model.graph;
-    let settled = graph.reachable(&[body]).into_iter().flat_map(|id| match &graph[id] {
+fn can_substitute(graph: &Graph, body: Id, pairs: &[(Id, Id)]) -> bool {
+    let nodes = graph.reachable(&[body]);
+    let settled: Vec<Id> = nodes.iter().flat_map(|&id| settled_parts(graph, id)).collect();
+    let settled = graph.reachable(&settled);
+    pairs.iter().all(|(index, value)| {
+        // An index field is checked against its range only where it is read.
+        let loses_read = !nodes.contains(index)
+            && graph.reachable(&[*value]).into_iter().any(|id| graph.access(id).is_some());
+        !loses_read && (graph.is_data(*value) || !settled.contains(index))
+    })
+}
+
+/// The parts of a node in which an unknown cannot take the place of an index: a slice's ends, and
+/// any condition or arithmetic that keeps reads in range.
+fn settled_parts(graph: &Graph, id: Id) -> Vec<Id> {
+    let is_index = |position| {
+        graph.offset(position).0.is_some_and(|base| matches!(graph[base], Node::Plate(_)))
+    };
+    match &graph[id] {
         Node::Apply(Operator::If, parts) => vec![parts[0]],
         Node::Read(access) => {
-            let is_plain = |subscript: &&Subscript| matches!(subscript, Subscript::At(position) if indices.contains(position));
-            access.subscripts.iter().filter(|subscript| !is_plain(subscript)).flat_map(|other| other.expressions()).collect()
+            let parts = |&subscript: &Subscript| match subscript {
+                Subscript::At(position) if is_index(position) => Vec::new(),
+                other => other.expressions(),
+            };
+            access.subscripts.iter().flat_map(parts).collect()
         }
         _ => Vec::new(),
-    });
-    graph.reachable(&settled.collect::<Vec<_>>()).iter().any(|id| indices.contains(id))
+    }
 }

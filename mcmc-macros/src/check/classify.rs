@@ -4,7 +4,10 @@
 //! whatever its steps preserve.
 
 use super::Checker;
-use crate::ir::{BodyKind, Id, Level, Model, Operation, Statement, Traits, Variable, Wholeness};
+use crate::ir::{
+    BodyKind, Family, Graph, Id, Level, Model, Operation, Operator, Statement, Traits, Variable,
+    Wholeness,
+};
 use crate::tables::distributions::Support;
 
 impl Checker<'_> {
@@ -45,7 +48,7 @@ fn defined_traits(model: &Model, statement: &Statement, variable: &Variable) -> 
         body.arguments.iter().fold(Traits::WHOLE_DATA, |all, &id| all.join(model.graph.traits(id)));
     let wholeness = match (body.kind, body.support()) {
         (BodyKind::Node | BodyKind::Operation(Operation::Sort), _) => inputs.wholeness,
-        (BodyKind::Scalar(crate::ir::Family::Sum), _) => inputs.wholeness,
+        (BodyKind::Scalar(Family::Sum), _) => inputs.wholeness,
         (BodyKind::Operation(Operation::Rank | Operation::Order), _)
         | (_, Some(Support::Discrete)) => Wholeness::Whole,
         (BodyKind::Operation(Operation::Outside(_)) | BodyKind::Scalar(_), None) => {
@@ -61,7 +64,7 @@ fn defined_traits(model: &Model, statement: &Statement, variable: &Variable) -> 
     Traits { level: if is_data { Level::Data } else { Level::Unknown }, wholeness }
 }
 
-/// A hidden node within an `if` expression exists in every row unless the data decide the branch.
+/// What lies in a branch of an `if` expression matters in every row unless the data decide it.
 fn drop_unsettled_guards(model: &mut Model) {
     let is_hidden = |statement: &Statement| {
         statement.variable().is_some_and(|own| model.variables[own].is_hidden())
@@ -74,5 +77,25 @@ fn drop_unsettled_guards(model: &mut Model) {
             .context
             .guards
             .retain(|guard| model.graph.is_data(*guard) || of_blocks.contains(guard));
+        for (left, right) in &mut statement.conforming {
+            (*left, *right) =
+                (unguarded(&mut model.graph, *left), unguarded(&mut model.graph, *right));
+        }
+    }
+}
+
+/// Removes the conditions on unknowns from around a length.
+fn unguarded(graph: &mut Graph, length: Id) -> Id {
+    match graph.operands(length, Operator::If) {
+        Some(&[guard, inner, otherwise]) if !graph.is_data(length) => {
+            let inner = unguarded(graph, inner);
+            let is_unknown = graph.traits(guard).level == Level::Unknown;
+            if is_unknown {
+                inner
+            } else {
+                graph.apply(Operator::If, vec![guard, inner, otherwise])
+            }
+        }
+        _ => length,
     }
 }

@@ -1,6 +1,8 @@
 //! Declares the fields, the sizes and the nodes.
 
 use super::obligations::Use;
+use super::outline::Binding;
+use super::scope::Entered;
 use super::{Checked, Checker, Outline, Position};
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::ir::{Element, Field, Model, Role, VariableId};
@@ -94,11 +96,13 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Only a plate's index may hide another name, and only a variable's.
     fn refuse_shadowing(&mut self) {
         for &(scope, name) in &self.outline.locals {
             let text = plain(name);
             let outer = self.outline.scopes[scope].within.map(|within| within.0);
-            if self.names.contains_key(&text)
+            let is_index = matches!(self.outline.binding(scope, &text), Some((_, Binding::Index)));
+            if (self.names.contains_key(&text) && !is_index)
                 || outer.is_some_and(|outer| self.outline.binding(outer, &text).is_some())
             {
                 self.diagnostics.push(Diagnostic::name_taken(name));
@@ -114,7 +118,6 @@ impl<'a> Checker<'a> {
                 continue;
             };
             let Ok(declared) = &self.block.data.fields[index].declared else { continue };
-            self.position = Position::default();
             match self.field_type(declared) {
                 Ok(field) => {
                     self.model.variables[id].role =
@@ -126,6 +129,8 @@ impl<'a> Checker<'a> {
                 }
             }
         }
+        let conforming = std::mem::take(&mut self.position.conforming);
+        self.entered.insert(0, Entered { conforming, ..Entered::default() });
     }
 
     fn field_type(&mut self, declared: &FieldType) -> Checked<Field> {

@@ -125,16 +125,24 @@ impl Checker<'_> {
         self.broadcast(operands, |graph, parts| graph.apply(Operator::If, parts))
     }
 
-    /// Evaluates a branch, so that any hidden node within it exists only where it is taken.
+    /// Evaluates a branch, so that its hidden nodes and lengths matter only where it is taken.
     fn provided(&mut self, condition: &Checked<Value>, holds: bool, expr: &Expr) -> Checked<Value> {
         let &Ok(Value::Scalar(condition)) = condition else { return self.expression(expr) };
         let guard = if holds { condition } else { self.model.graph.not(condition) };
+        let outer_lengths = std::mem::take(&mut self.position.conforming);
         self.position.context.guards.push(guard);
         let value = self.expression(expr).map(|value| match value {
             Value::Operation { .. } => Value::Slice(self.stored(value, expr)),
             value => value,
         });
         self.position.context.guards.pop();
+        for (left, right) in std::mem::replace(&mut self.position.conforming, outer_lengths) {
+            let graph = &mut self.model.graph;
+            let zero = graph.number(0.0);
+            let pair =
+                [left, right].map(|length| graph.apply(Operator::If, vec![guard, length, zero]));
+            self.require_equal(pair.into());
+        }
         value
     }
 }

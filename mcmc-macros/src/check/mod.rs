@@ -37,6 +37,9 @@ pub fn check(block: &Block, diagnostics: &mut Diagnostics) -> Model {
     checker.discharge_obligations();
     checker.check_structure();
     cycles::check(&mut checker.model, checker.diagnostics);
+    if checker.dropped && !checker.diagnostics.has_errors() {
+        checker.diagnostics.push(Diagnostic::shape_unknown(&block.data.name));
+    }
     checker.model
 }
 

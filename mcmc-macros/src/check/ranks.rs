@@ -23,6 +23,7 @@ pub fn infer(block: &Block, outline: &Outline) -> Vec<Option<usize>> {
         }
     }
     checker.field_types();
+    checker.evaluate_lets();
     for root in 0..definitions.len() {
         let mut stack = vec![root];
         while let Some(&variable) = stack.last() {
@@ -75,13 +76,13 @@ impl<'a> Checker<'a> {
     }
 
     fn settle(&mut self, variable: VariableId, rank: Option<usize>) {
-        let variable = &mut self.model.variables[variable];
-        variable.rank = rank.map(|rank| rank.min(RANK_LIMIT));
-        variable.faulty |= rank.is_none();
+        let own = &mut self.model.variables[variable];
+        own.rank = rank.map(|rank| rank.min(RANK_LIMIT));
+        own.faulty |= rank.is_none();
+        self.wake_lets(variable);
     }
 
     fn rank_of_right(&mut self, scope: ScopeId, relation: &'a Relation) -> Result<usize, Stop> {
-        self.forget_waiting_lets();
         self.enter(scope);
         if relation.sign == Sign::Drawn {
             let is_own = |path| self.outside_path(path).is_some();

@@ -15,8 +15,10 @@ const LARGEST_LET: usize = 600;
 /// A scope whose bounds and conditions have been worked out.
 #[derive(Clone, Default)]
 pub struct Entered {
-    context: Context,
-    faulty: bool,
+    pub context: Context,
+    /// The lengths that its bounds and conditions need to agree.
+    pub conforming: Vec<(Id, Id)>,
+    pub faulty: bool,
 }
 
 /// The state of a `let`.
@@ -31,7 +33,8 @@ impl<'a> Checker<'a> {
     /// Moves to the top of a scope. Returns false if its bounds or conditions have a mistake.
     pub(super) fn enter(&mut self, scope: ScopeId) -> bool {
         let entered = self.entered(scope);
-        self.position = Position { scope, context: entered.context, conforming: Vec::new() };
+        self.position =
+            Position { scope, context: entered.context, conforming: entered.conforming };
         !entered.faulty
     }
 
@@ -48,8 +51,9 @@ impl<'a> Checker<'a> {
         for (inner, parent, opener) in pending.into_iter().rev() {
             let sound = self.enter(parent);
             let opened = self.open(opener);
-            let context = self.position.context.clone();
-            self.entered.insert(inner, Entered { context, faulty: !sound || opened.is_err() });
+            let Position { context, conforming, .. } = std::mem::take(&mut self.position);
+            self.entered
+                .insert(inner, Entered { context, conforming, faulty: !sound || opened.is_err() });
         }
         self.position = resumed;
         self.entered.get(&scope).cloned().unwrap_or_default()
@@ -61,8 +65,8 @@ impl<'a> Checker<'a> {
                 let ends = self.range_ends(range, Use::PlateBound);
                 let zero = self.model.graph.number(0.0);
                 let (start, end) = ends.unwrap_or((zero, zero));
-                let plate =
-                    self.model.plate(Plate { name: plain(index), start, end, implicit: false });
+                let (name, guards) = (plain(index), self.position.context.guards.clone());
+                let plate = self.model.plate(Plate { name, start, end, implicit: false, guards });
                 self.position.context.plates.push(plate);
                 ends.map(drop)
             }
@@ -141,7 +145,7 @@ impl<'a> Checker<'a> {
         self.fail(Diagnostic::undefined_name(name, suggestion.as_deref()))
     }
 
-    pub(super) fn local(&mut self, scope: ScopeId, name: &Ident, value: &Expr) -> Checked<Value> {
+    fn local(&mut self, scope: ScopeId, name: &Ident, value: &Expr) -> Checked<Value> {
         let key = (scope, plain(name));
         let (value, conforming) = match self.lets.get(&key).cloned() {
             Some(Local::Evaluating) => return self.fail(Diagnostic::circular_let(name)),
@@ -173,7 +177,22 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn forget_waiting_lets(&mut self) {
-        self.lets.retain(|_, local| !matches!(local, Local::Done(Err(Stop::Waiting(_)), _)));
+    /// Takes them in the order written, so that a long chain of `let`s is never deep.
+    pub(super) fn evaluate_lets(&mut self) {
+        for &(scope, name) in &self.outline.locals {
+            self.enter(scope);
+            if let Some((_, Binding::Let(value))) = self.outline.binding(scope, &plain(name)) {
+                let _ = self.local(scope, name, value);
+            }
+        }
+    }
+
+    /// Evaluates again the `let`s that were waiting for this variable's rank.
+    pub(super) fn wake_lets(&mut self, variable: VariableId) {
+        let before = self.lets.len();
+        self.lets.retain(|_, local| !matches!(local, Local::Done(Err(Stop::Waiting(own)), _) if *own == variable));
+        if self.lets.len() < before {
+            self.evaluate_lets();
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::distribution::Right;
 use super::obligations::{Obligation, Use};
-use super::outline::{Binding, Place, ScopeId};
+use super::outline::{Place, ScopeId};
 use super::subscripts::Pick;
 use super::value::Value;
 use super::{Checked, Checker, Stop};
@@ -17,13 +17,7 @@ use proc_macro2::Ident;
 
 impl<'a> Checker<'a> {
     pub(super) fn statements(&mut self) {
-        // In the order written, so that a long chain of `let`s is never deep.
-        for &(scope, name) in &self.outline.locals {
-            self.enter(scope);
-            if let Some((_, Binding::Let(value))) = self.outline.binding(scope, &plain(name)) {
-                let _ = self.local(scope, name, value);
-            }
-        }
+        self.evaluate_lets();
         for &(scope, relation) in &self.outline.relations {
             let place = self.outline.place(scope, relation);
             match self.statement(scope, relation, place) {
@@ -110,6 +104,9 @@ impl<'a> Checker<'a> {
             Sign::Drawn => {}
         }
         let value = self.scalar(left)?;
+        if self.model.reads(&[value]).next().is_none() && left.name().is_some() {
+            return self.fail(Diagnostic::cannot_define(left.at));
+        }
         self.obligations.push(Obligation::Use { value, usage: Use::Observed, at: left.at });
         let right = right?;
         if !right.shape.is_empty() {

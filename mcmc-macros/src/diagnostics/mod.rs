@@ -129,8 +129,9 @@ impl Diagnostics {
     }
 
     #[cfg(test)]
-    pub fn messages(&self) -> Vec<String> {
-        self.0.iter().map(Diagnostic::to_string).collect()
+    pub fn errors(&self) -> Vec<String> {
+        let errors = self.0.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+        errors.map(|diagnostic| diagnostic.cause.clone()).collect()
     }
 }
 

@@ -89,11 +89,7 @@ impl Diagnostic {
     }
 
     pub fn name_taken(name: &Ident) -> Self {
-        Self::new(
-            name,
-            format!("`{name}` already names something else here"),
-            "rename one of them: a model has no shadowing",
-        )
+        Self::new(name, format!("`{name}` already names something else here"), "rename one of them")
     }
 
     pub fn circular_let(name: &Ident) -> Self {

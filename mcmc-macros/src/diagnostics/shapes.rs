@@ -68,6 +68,11 @@ impl Diagnostic {
         Self::new(left.at, format!("nothing gives the length of `{left}`"), fix)
     }
 
+    pub fn shape_unknown(model: &Ident) -> Self {
+        let cause = format!("the shapes in `{model}` cannot be worked out");
+        Self::new(model, cause, "let the fields' types depend on sizes and other fields alone")
+    }
+
     pub fn wrong_dimension(
         at: Location,
         index: &str,

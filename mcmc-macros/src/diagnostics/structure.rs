@@ -27,8 +27,8 @@ impl Diagnostic {
     }
 
     pub fn cannot_define(at: Location) -> Self {
-        let fix = "put a variable or its elements here, within `log`, `logit`, `probit` or `cloglog` if you like";
-        Self::new(at, "`=` cannot define this", fix)
+        let fix = "put a variable or its elements here, which `=` allows within `log`, `logit`, `probit` or `cloglog`";
+        Self::new(at, "a statement cannot define this", fix)
     }
 
     pub fn cannot_accumulate(at: Location) -> Self {

@@ -4,8 +4,8 @@ use super::{Emitter, index, optional, outside};
 use crate::analyse::Formula;
 use crate::diagnostics::Location;
 use crate::ir::{
-    BodyKind, Element, Family, Field, Link, Operation, Role, Statement, Target, VariableId,
-    Wholeness,
+    BodyKind, Context, Element, Family, Field, Id, Link, Operation, Role, Statement, Target,
+    VariableId, Wholeness,
 };
 use crate::parse::{Block, plain};
 use crate::tables::distributions::linked_argument;
@@ -87,11 +87,10 @@ impl Emitter<'_> {
     fn statement(&mut self, statement: &Statement, formulas: &[Formula]) -> TokenStream {
         let Statement { text, target_text, context, .. } = statement;
         let around = &context.plates;
-        let plates: Vec<_> = around.iter().map(|&plate| self.plate(plate, around)).collect();
-        let guards = context.guards.iter().rev().map(|&guard| self.known(guard, around));
-        let guard = optional(guards.reduce(
-            |inner, outer| quote!(__p::Known::If(&[#outer, #inner, __p::Known::Number(0.0)])),
-        ));
+        let plates: Vec<_> = (0..around.len()).map(|depth| self.plate(context, depth)).collect();
+        let guard = optional(
+            context.guards.split_last().map(|(&last, outer)| self.provided(outer, last, around)),
+        );
         let target = match &statement.target {
             Target::Elements(access) => {
                 let access = self.access(access, around, false);
@@ -123,11 +122,31 @@ impl Emitter<'_> {
         }
     }
 
-    fn plate(&mut self, plate: usize, around: &[usize]) -> TokenStream {
-        let plate = &self.analysis.model.plates[plate];
-        let (name, start, end) =
-            (&plate.name, self.known(plate.start, around), self.known(plate.end, around));
+    /// The runtime works out every bound before a statement's guard. So bounds that read an array
+    /// carry the guards that come before them, and the plate is empty where one fails.
+    fn plate(&mut self, context: &Context, depth: usize) -> TokenStream {
+        let (model, outer) = (self.model, &context.plates[..depth]);
+        let plate = &model.plates[context.plates[depth]];
+        let may_fail =
+            model.reads(&[plate.start, plate.end]).any(|read| !read.subscripts.is_empty());
+        let comes_before = |guard: &&Id| {
+            (plate.implicit || plate.guards.contains(guard))
+                && model.plates_behind(&[**guard]).iter().all(|own| outer.contains(own))
+        };
+        let guards: Vec<Id> =
+            context.guards.iter().filter(|_| may_fail).take_while(comes_before).copied().collect();
+        let [start, end] =
+            [plate.start, plate.end].map(|bound| self.provided(&guards, bound, outer));
+        let name = &plate.name;
         quote!(__p::Plate { name: #name, start: #start, end: #end })
+    }
+
+    /// A value where every guard holds, and zero elsewhere.
+    fn provided(&mut self, guards: &[Id], value: Id, plates: &[usize]) -> TokenStream {
+        guards.iter().rev().fold(self.known(value, plates), |inner, &guard| {
+            let guard = self.known(guard, plates);
+            quote!(__p::Known::If(&[#guard, #inner, __p::Known::Number(0.0)]))
+        })
     }
 
     fn body(&mut self, statement: &Statement, formulas: &[Formula]) -> TokenStream {

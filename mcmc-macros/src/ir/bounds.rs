@@ -1,8 +1,8 @@
 //! What symbols alone prove about the positions that a statement defines or reads.
 
 use super::{
-    Access, BodyKind, Context, Element, Id, Level, Model, Node, PlateId, Role, Statement,
-    Subscript, VariableId,
+    Access, BodyKind, Context, Element, Id, Model, Node, PlateId, Role, Statement, Subscript,
+    VariableId,
 };
 
 /// An expression, or none for zero, plus a whole number.
@@ -94,16 +94,23 @@ impl Model {
             &Node::Plate(plate) => {
                 Some(self.between(self.plates[plate].start, self.plates[plate].end, STEPS))
             }
-            Node::Read(access) => self.element_values(access.variable, binary),
+            Node::Read(access) => {
+                self.element_values(access.variable, self.graph.is_data(base), binary)
+            }
             _ => self.graph.is_boolean(base).then_some(binary),
         });
         known.unwrap_or(exactly).plus(offset)
     }
 
-    fn element_values(&self, variable: VariableId, binary: Interval) -> Option<Interval> {
+    fn element_values(
+        &self,
+        variable: VariableId,
+        is_data: bool,
+        binary: Interval,
+    ) -> Option<Interval> {
         if let Some(field) = self.variables[variable].field() {
             return match field.element {
-                _ if self.graph.variables[variable].level != Level::Data => None,
+                _ if !is_data => None,
                 Element::Index(start, end) => Some(self.between(start, end, STEPS)),
                 Element::Boolean => Some(binary),
                 _ => None,

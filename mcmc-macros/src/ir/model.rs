@@ -81,6 +81,8 @@ pub struct Plate {
     pub end: Id,
     /// Whether it stands for an axis of a whole-array statement.
     pub implicit: bool,
+    /// The conditions of the blocks around it, which may be what keeps its bounds' reads in range.
+    pub guards: Vec<Id>,
 }
 
 /// What surrounds a statement.
@@ -224,7 +226,7 @@ impl Model {
     /// The plate that runs along one axis of a whole-array statement, and its index.
     pub fn implicit_plate(&mut self, axis: usize, start: Id, end: Id) -> (PlateId, Id) {
         let name = format!("k{}", axis + 1);
-        let plate = self.plate(Plate { name, start, end, implicit: true });
+        let plate = self.plate(Plate { name, start, end, implicit: true, guards: Vec::new() });
         (plate, self.graph.intern(Node::Plate(plate)))
     }
 

@@ -34,10 +34,11 @@ impl Binder {
             Known::Summary(_, function, accesses) => {
                 self.summary(known, *function, accesses, plates)
             }
-            Known::If([condition, then, otherwise]) => {
-                let taken = if self.known(condition, plates)? != 0.0 { then } else { otherwise };
-                self.known(taken, plates)
-            }
+            Known::If([condition, then, otherwise]) => match self.known(condition, plates)? {
+                0.0 => self.known(otherwise, plates),
+                value if value.is_nan() => Err(Halt::Fault("a condition is NaN".to_owned())),
+                _ => self.known(then, plates),
+            },
         }
     }
 

@@ -1,0 +1,106 @@
+//! Legal models that lie close to a mistake, and mistakes that must give one error and no more.
+
+use super::{DATA, analysed, errors};
+
+#[test]
+fn legal_models_near_a_mistake_are_accepted() {
+    for statements in [
+        "m[0] ~ Flat(); for t in 1..N { m[t] ~ Normal(m[t - 1], sd = 1); }",
+        "m[N - 1] ~ Flat(); for t in 0..N - 1 { m[t] = 2 * m[t + 1]; }",
+        "for t in 0..N { m[t] ~ Normal(sum(m[0..t]), sd = 1); }",
+        "for t in 0..N { m[t] ~ Normal(if t > 0 { m[t - 1] } else { 0 }, sd = 1); }",
+        "for t in 0..N { if x[t] > 0 { a[t] = b[t]; b[t] ~ Flat(); } else { b[t] = a[t]; a[t] ~ Flat(); } }",
+        "for i in 0..G { y[i] ~ Flat(); } for i in G..N { y[i] ~ Normal(y[h[i]], sd = 1); }",
+        "for k in 0..G { for i in h[k + 0]..h[k + 1] { y[i] ~ Flat(); } }",
+        "for k in 0..G { for i in 0..N { if g[i] == k { y[i] ~ Normal(k, sd = 1); } } }",
+        "for i in 0..K { m[i][i] = 1; for j in 0..i { m[i][j] ~ Flat(); m[j][i] = m[i][j]; } }",
+        "for i in 0..N { m[2 * i] = 1; m[2 * i + 1] = 2; }",
+        "for i in 0..N { n[i] ~ Poisson(1); for j in 0..n[i] { m[i][j] ~ Flat(); } }",
+        "s ~ Normal(0, sd = 1).truncated(0..); y[..] ~ Normal(x, sd = s);",
+        "s ~ Normal(0, sd = 1); y[..] ~ Normal(0, sd = exp(s));",
+        "v = inverse(t); t = inverse(o); o ~ Wishart(rate = identity(2), df = 3); d = v[0][1];",
+        "for i in 0..self::COUNT { m[i] = x[floor(i / 2)]; }",
+        "m[0][0..2] ~ Flat(); for t in 1..N { m[t] ~ MultivariateNormal(m[t - 1], precision = identity(2)); }",
+    ] {
+        analysed(statements);
+    }
+}
+
+#[test]
+fn one_mistake_gives_one_error() {
+    for statements in [
+        "a ~ Nrmal(0, sd = 1); b = 2 * a; y[0] ~ Normal(b, sd = 1);",
+        "a ~ Dirichlt(x); y[0] ~ Normal(a[1], sd = 1);",
+        "a = 1 + ; b = a[0]; y[0] ~ Normal(b, sd = 1);",
+        "a ~ Flat() b ~ Flat(); y[0] ~ Normal(a + b, sd = 1);",
+        "for (i in 1:N) { logit(p[i]) <- 1; m[i] ~ dnorm(0, 1) } y[0] ~ Normal(m[0] + p[0], sd = 1);",
+        "for i in 0..Q { m[i] ~ Flat(); } for i in 0..N { y[i] ~ Normal(m[i], sd = 1); }",
+        "a = b; b = c; c = a; d = a + c;",
+        "let r = nothing; a = r; b = r;",
+    ] {
+        let found = errors(&format!("{DATA} {statements}"));
+        assert_eq!(found.len(), 1, "{statements}: {found:#?}");
+    }
+}
+
+#[test]
+fn overlapping_definitions_are_found_however_they_are_spelled() {
+    for statements in [
+        "for i in 0..N { m[i] = 1; } for j in 0..N { m[j] = 2; }",
+        "for i in 0..N { m[i] = 1; } m[0] = 2;",
+        "for i in 0..N { m[i] = 1; } m[N - 1] = 2;",
+        "m[0..3] = 1; m[2..5] = 2;",
+        "m[0] = 1; for t in 1..N { m[t - 1] = 2; }",
+        "y ~ MultivariateNormal(x, precision = identity(N)); y[0] ~ Flat();",
+    ] {
+        let found = errors(&format!("{DATA} {statements}"));
+        assert!(
+            matches!(&found[..], [only] if only.contains("also defines")),
+            "{statements}: {found:#?}"
+        );
+    }
+}
+
+#[test]
+fn cycles_are_found_through_plates_slices_and_hidden_nodes() {
+    for statements in [
+        "for i in 0..N { m[i] = m[i] + 1; }",
+        "for i in 0..N { a[i] = b[i]; } for j in 0..N { b[j] ~ Normal(a[j], sd = 1); }",
+        "a = sum(exp(m)); for i in 0..N { m[i] ~ Normal(a, sd = 1); }",
+        "a ~ Normal(mean(y), sd = 1); y[..] ~ Normal(a, sd = 1);",
+    ] {
+        let found = errors(&format!("{DATA} {statements}"));
+        assert!(
+            matches!(&found[..], [only] if only.contains("depends on itself")),
+            "{statements}: {found:#?}"
+        );
+    }
+}
+
+#[test]
+fn identity_ignores_comments_layout_and_updaters() {
+    let text = |source| {
+        let block = crate::parse::parse(super::tokens(source), &mut Default::default());
+        block.unwrap().to_string()
+    };
+    let plain = text("struct M { y: f64 } a ~ Flat(); y ~ Normal(a, sd = 1);");
+    let dressed = "#[derive(PartialEq)] pub struct M { /** Doc. */ y: f64, } #[update(slice)] a~Flat();\n y ~ Normal(a,sd=1.0,)";
+    assert_eq!(text(dressed), plain);
+    assert_ne!(text("struct M { y: f64 } a ~ Flat(); y ~ Normal(a, sd = 2);"), plain);
+}
+
+#[test]
+fn every_message_has_a_case() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    for file in ["arguments", "names", "shapes", "structure", "syntax"] {
+        let source =
+            std::fs::read_to_string(root.join(format!("src/diagnostics/{file}.rs"))).unwrap();
+        for constructor in source.split("pub fn ").skip(1).filter_map(|rest| rest.split('(').next())
+        {
+            assert!(
+                root.join(format!("../tests/ui/{constructor}.stderr")).exists(),
+                "{constructor}"
+            );
+        }
+    }
+}

@@ -1,0 +1,8 @@
+mcmc::model! {
+    struct M;
+
+    a <- 1;
+    b = 2 * a;
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M;
+
+    sqrt(a) = 2;
+}
+
+fn main() {}

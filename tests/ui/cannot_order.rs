@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M;
+
+    cut[0..3] ~ Ordered(Poisson(2));
+}
+
+fn main() {}

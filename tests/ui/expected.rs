@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M;
+
+    a = 1 + ;
+}
+
+fn main() {}

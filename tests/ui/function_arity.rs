@@ -1,0 +1,8 @@
+mcmc::model! {
+    struct M { y: f64 }
+
+    a = pow(y);
+    b = exp(y, 2);
+}
+
+fn main() {}

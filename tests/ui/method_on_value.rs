@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M { y: f64 }
+
+    a = y.sqrt();
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M;
+
+    a ~ Uniform(0..1, 2);
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+mcmc::model! {
+    struct M;
+
+    a ~ Normal(0, sd = 1)
+    b = 2 * a;
+}
+
+fn main() {}

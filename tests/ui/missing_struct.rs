@@ -1,0 +1,5 @@
+mcmc::model! {
+    a ~ Normal(0, sd = 1);
+}
+
+fn main() {}

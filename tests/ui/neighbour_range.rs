@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M { near: [[1..N]; N] }
+
+    u ~ IntrinsicCar(near, sd = 1);
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M { near: [[0..N]; N] }
+
+    a = sum(near);
+}
+
+fn main() {}

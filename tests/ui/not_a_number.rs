@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M;
+
+    a = 2x;
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M { y: f64 }
+
+    y ~ Dirichlet([1, 1]);
+}
+
+fn main() {}

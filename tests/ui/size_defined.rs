@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M { y: [f64; N] }
+
+    N ~ Poisson(10);
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M { name: [String; N] }
+
+    a = N;
+}
+
+fn main() {}
