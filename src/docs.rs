@@ -5,3 +5,6 @@ struct Samplers;
 
 #[doc = include_str!("../docs/diagnostics.md")]
 struct Diagnostics;
+
+#[doc = include_str!("../docs/language.md")]
+struct Language;

@@ -22,7 +22,9 @@ fn wrapper(item: usize, outside: &Outside) -> TokenStream {
     let colons = outside.path.leading_colons.then(|| quote_spanned!(span=> ::));
     let segments = &outside.path.segments;
     let (path, name) = (quote_spanned!(span=> #colons #(#segments)::*), name(item));
-    let values = Ident::new("values", Span::mixed_site());
+    // Errors point at the user's token, but the name cannot hide the user's own `values`.
+    let located = Span::mixed_site().located_at(span);
+    let values = Ident::new("values", located);
     match &outside.usage {
         Usage::Constant => quote! {
             #[inline(always)]
@@ -35,14 +37,14 @@ fn wrapper(item: usize, outside: &Outside) -> TokenStream {
         Usage::Function(arrays) if arrays.contains(&true) => {
             let arguments = arrays.iter().enumerate().map(|(position, &is_array)| {
                 let (position, first) = (index(position), (!is_array).then(|| quote!([0])));
-                quote!(#values[#position].values #first)
+                quote_spanned!(located=> #values[#position].values #first)
             });
             let call = quote_spanned!(span=> #path(#(#arguments),*));
             quote!(fn #name(#values: &[__p::Array<'_>]) -> f64 { #call })
         }
         Usage::Function(scalars) => {
             let (count, positions) = (index(scalars.len()), (0..scalars.len()).map(index));
-            let arguments = quote!(#(#values[#positions]),*);
+            let arguments = quote_spanned!(located=> #(#values[#positions]),*);
             let call = quote_spanned!(span=> #path(#arguments));
             quote! {
                 #[inline(always)]
