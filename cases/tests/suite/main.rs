@@ -17,6 +17,7 @@ mod defaults;
 mod quadrature;
 mod starts;
 mod threads;
+mod warnings;
 
 fn full() -> bool {
     std::env::var_os("MCMC_FULL").is_some()

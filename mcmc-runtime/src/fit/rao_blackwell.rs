@@ -12,6 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Evaluator, Position};
 use crate::math::functions::ln_gamma;
 use crate::model::Model;
+use crate::program::Body;
 
 /// An unknown's conjugate full conditional at each draw.
 #[derive(Clone, Debug)]
@@ -25,7 +26,7 @@ impl<M: Model> Fit<M> {
     /// The Rao-Blackwellised mean and density of one element, such as `"theta[2]"`.
     ///
     /// Its full conditional must be a normal, a beta, or a gamma of some power of it, perhaps
-    /// truncated. It need not have been drawn that way.
+    /// truncated. Or it must be a share of a conjugate Dirichlet.
     ///
     /// # Errors
     /// If the name is not that of one such unknown, or the draws of the others were not kept.
@@ -49,8 +50,9 @@ impl RaoBlackwell {
             return Err(refuse("that needs every unknown's draws; leave out `.store(..)`"));
         }
         let support = Evaluator::default().fixed_support(&run.graph, position);
-        let laws = conditionals(run, position, support)
-            .ok_or_else(|| refuse("its full conditional is not a normal, a gamma or a beta"))?;
+        let laws = conditionals(run, position, support).ok_or_else(|| {
+            refuse("its full conditional is not a normal, gamma, beta or Dirichlet")
+        })?;
         let values = run.column(run.column_of(position).unwrap_or(0));
         // Where a conditional mean has no closed form, the draw itself is an unbiased stand-in.
         let means = laws.iter().zip(&values).map(|(law, &draw)| law.mean().unwrap_or(draw));
@@ -91,12 +93,27 @@ fn conditionals(run: &Run, position: Position, support: (f64, f64)) -> Option<Ve
     if graph.is_discrete(position) {
         return None;
     }
+    // One element of a vector may be tied to the rest by a constraint, so it is never taken alone.
+    if !matches!(graph.statement(graph.definer(position)).body, Body::Scalar { .. }) {
+        return shares(run, position);
+    }
     let around = Survey::new(graph).around(&[position]);
     let reduction = Reduction::Real(support.0, support.1);
     let mut conditional = Conditional::new(graph, &[position], &around, reduction);
     let laws = run.replay(&run.stored_nodes(), |state| {
         conditional.gather(state);
         Law::new(&conditional.summaries[0], conditional.conjugacy(&around)?)
+    });
+    laws.into_iter().collect()
+}
+
+/// The marginals of one share of a conjugate Dirichlet.
+fn shares(run: &Run, position: Position) -> Option<Vec<Law>> {
+    let mut entries = run.schedule.entries.iter().filter(|entry| !entry.is_remedy);
+    let mut step = (entries.find(|entry| entry.positions.contains(&position))?.build)();
+    let laws = run.replay(&run.stored_nodes(), |state| {
+        let arguments = step.beta_marginal(state, position)?;
+        Some(Law { family: Family::Beta, arguments, power: 1.0, limits: (0.0, 1.0), log_mass: 0.0 })
     });
     laws.into_iter().collect()
 }

@@ -5,6 +5,7 @@ use crate::chain::State;
 use crate::conditional::Conditional;
 use crate::error::{Error, ErrorKind, Result};
 use crate::math::kernels;
+use crate::updaters::Tally;
 
 /// Draws every lane from its probabilities, which are kept on the log scale until the largest has
 /// been taken out.
@@ -16,6 +17,7 @@ pub(crate) struct Enumerate {
     weights: Vec<f64>,
     trial: Vec<f64>,
     largest: Vec<f64>,
+    tally: Tally,
 }
 
 impl Enumerate {
@@ -29,6 +31,7 @@ impl Enumerate {
             weights: vec![0.0; width * count],
             trial: vec![0.0; width],
             largest: vec![0.0; width],
+            tally: Tally::default(),
         }
     }
 }
@@ -36,6 +39,7 @@ impl Enumerate {
 impl Step for Enumerate {
     fn update(&mut self, state: &mut State) -> Result<()> {
         let (lanes, width) = (self.conditional.len(), self.trial.len());
+        self.tally.count_update(state.phase, (self.weights.len() / width) as u64);
         self.conditional.gather(state);
         self.largest.fill(f64::NEG_INFINITY);
         for (k, weights) in self.weights.chunks_exact_mut(width).enumerate() {
@@ -82,6 +86,10 @@ impl Step for Enumerate {
         }
         self.conditional.commit(state, &self.trial);
         Ok(())
+    }
+
+    fn tally(&self) -> Tally {
+        self.tally
     }
 
     fn conditional(&mut self) -> Option<&mut Conditional> {

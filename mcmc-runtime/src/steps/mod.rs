@@ -36,6 +36,7 @@ pub(crate) use weave::{Centres, Motion, Weave};
 use crate::chain::State;
 use crate::conditional::Conditional;
 use crate::error::Result;
+use crate::graph::Position;
 use crate::updaters::Tally;
 
 /// One Markov transition that leaves the posterior invariant, and every stored node up to date.
@@ -45,6 +46,11 @@ pub(crate) trait Step: Send {
     /// The work done since warm-up.
     fn tally(&self) -> Tally {
         Tally::default()
+    }
+
+    /// The arguments of an element's beta marginal, if the step draws it from a Dirichlet.
+    fn beta_marginal(&mut self, _state: &mut State, _element: Position) -> Option<[f64; 2]> {
+        None
     }
 
     /// Whatever else the step carries from one update to the next, which a checkpoint must hold.

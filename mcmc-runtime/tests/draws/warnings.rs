@@ -51,6 +51,18 @@ fn a_sticky_chain_has_too_few_effective_draws() {
 }
 
 #[test]
+fn a_rare_value_needs_fewer_effective_draws() {
+    let sticky = Chains::new(9, 4, 2500).autoregression("", 0.995);
+    let beyond = |p| {
+        let threshold = sticky.quantile(p);
+        sticky.map("x", |z| f64::from(z > threshold)).discrete()
+    };
+    assert!(beyond(0.995).ess_bulk() < 400.0);
+    assert_eq!(kinds(&table([beyond(0.995)])), []);
+    assert_ne!(kinds(&table([beyond(0.9)])), []);
+}
+
+#[test]
 fn steady_chains_far_apart_are_in_separate_modes() {
     let trace = Chains::new(4, 4, 1000).by_chain("x", |k, z| z + if k == 0 { 8.0 } else { 0.0 });
     assert_eq!(kinds(&table([trace])), [SeparateModes, NotConverged]);

@@ -25,8 +25,8 @@ fn averaging_a_conditional_agrees_with_the_draws_and_is_more_precise() {
 }
 
 model! {
-    /// Four separate unknowns, each with a truncated conjugate posterior.
-    struct Truncated { y: [f64; N], z: [f64; N], successes: u64, count: u64 }
+    /// Separate unknowns with conjugate posteriors, most of them truncated.
+    struct Truncated { y: [f64; N], z: [f64; N], successes: u64, count: u64, votes: [u64; 3] }
 
     centre ~ Normal(1, sd = 2).truncated(0.4..);
     spread ~ Uniform(0.1, 1.1);
@@ -36,6 +36,8 @@ model! {
         y[i] ~ Normal(centre, sd = 1.5);
         z[i] ~ Normal(0, sd = spread);
     }
+    share ~ Dirichlet([1.5, 2, 3]);
+    votes ~ Multinomial(p = share, n = 9);
     successes ~ Binomial(p = chance, n = 12);
     count ~ Poisson(1.7 * rate);
 }
@@ -47,14 +49,17 @@ fn averaged_conditionals_agree_with_quadrature() {
     let centre = |x: f64| (-(x - 1.0).powi(2) / 8.0 - squares(&y, x) / 4.5).exp();
     let spread = |x: f64| x.powi(-6) * (-squares(&z, 0.0) / (2.0 * x * x)).exp();
     let chance = |x: f64| x.powi(8) * (1.0 - x).powi(7);
+    let share = |x: f64| x.powi(4) * (1.0 - x).powf(9.5);
     let rate = |x: f64| x.powi(6) * (-2.2 * x).exp();
-    let posteriors: [(&str, &dyn Fn(f64) -> f64, f64, f64); 4] = [
+    let posteriors: [(&str, &dyn Fn(f64) -> f64, f64, f64); 5] = [
         ("centre", &centre, 0.4, 8.0),
         ("spread", &spread, 0.1, 1.1),
         ("chance", &chance, 0.2, 0.5),
+        ("share[1]", &share, 0.0, 1.0),
         ("rate", &rate, 0.0, 4.0),
     ];
-    let model = Truncated { y: y.clone(), z: z.clone(), successes: 7, count: 5 };
+    let model =
+        Truncated { y: y.clone(), z: z.clone(), successes: 7, count: 5, votes: vec![1, 3, 5] };
     let fit = model.sampler().draws(20).run().unwrap();
     for (name, kernel, lower, upper) in posteriors {
         let step = (upper - lower) / 20_000.0;

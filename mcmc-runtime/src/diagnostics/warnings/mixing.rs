@@ -30,8 +30,11 @@ impl<'a> Mixing<'a> {
         // An estimated ESS errs by about a tenth, so the least of many falls short by chance.
         let enough = ENOUGH * (-0.1 * (2.0 * (count / 10.0).max(1.0).ln()).sqrt()).exp();
 
-        let (mut unconverged, mut scarce): (Vec<_>, Vec<_>) =
-            traces.iter().copied().partition(|trace| trace.rhat() > limit(trace));
+        let (mut unconverged, mut scarce): (Vec<_>, Vec<_>) = traces
+            .iter()
+            .copied()
+            .filter(|trace| !is_settled(trace, enough))
+            .partition(|trace| trace.rhat() > limit(trace));
         scarce.retain(|trace| least_ess(trace) < enough);
         unconverged.sort_by(|a, b| b.rhat().total_cmp(&a.rhat()));
         scarce.sort_by(|a, b| least_ess(a).total_cmp(&least_ess(b)));
@@ -41,6 +44,17 @@ impl<'a> Mixing<'a> {
 
 pub(super) fn least_ess(trace: &Trace) -> f64 {
     trace.ess_bulk().min(trace.ess_tail())
+}
+
+/// Whether a discrete quantity so seldom leaves one value that a small ESS does no harm: the chance
+/// that it does is known as closely as an ESS of `enough` would give a 5% tail.
+fn is_settled(trace: &Trace, enough: f64) -> bool {
+    if !trace.is_discrete() {
+        return false;
+    }
+    let usual = trace.median();
+    let rare = trace.probability(|value| value != usual);
+    rare < 0.05 && rare * (1.0 - rare) / least_ess(trace) < 0.05 * 0.95 / enough
 }
 
 /// Whether two chains each mix well on their own, yet barely overlap.

@@ -99,12 +99,16 @@ impl Draws {
         let select = |test: fn(&Trace) -> bool| -> Vec<_> {
             unexplained.iter().copied().filter(|trace| test(trace)).collect()
         };
+        // A slow drift carries other unknowns with it, which then look settled in separate modes.
+        let drifting = select(mixing::drifts);
+        let apart =
+            if drifting.is_empty() { select(mixing::has_separate_modes) } else { Vec::new() };
         let causes = [
             Warning::not_finite(&broken),
             Warning::label_switching(&switching),
             Warning::ridge(ridge.unwrap_or_else(|| ridge::find(&moving))),
-            Warning::drift(&select(mixing::drifts)),
-            Warning::separate_modes(&select(mixing::has_separate_modes)),
+            Warning::drift(&drifting),
+            Warning::separate_modes(&apart),
         ];
         let symptoms = [
             Warning::not_converged(&mixing.unconverged, causes[1..].iter().any(Option::is_some)),

@@ -132,7 +132,7 @@ impl Warning {
             WarningKind::Drift,
             traces,
             "The draws of NAMES wander like a random walk and do not come back. The posterior \
-             may be improper.",
+             may be improper, or the chains far too slow for it.",
             "Replace flat or very vague priors with proper ones on the scale of the problem, and \
              check that the data bear on these unknowns. If the priors are sound, run far longer.",
         )

@@ -8,7 +8,8 @@ type Point = (f64, f64);
 
 pub(super) fn draw(outline: &Outline<'_>, layout: &Layout) -> String {
     let Rectangle { left, top, width, height } = layout.frame.grown(26.0);
-    let plates: String = layout.plates.iter().map(|(label, place)| plate(label, place)).collect();
+    let plates: String = layout.plates.iter().map(|(_, place)| plate(place)).collect();
+    let labels: String = layout.plates.iter().map(|(text, place)| label(text, place)).collect();
     let edges: String = outline.edges.iter().map(|&(from, to)| edge(from, to, layout)).collect();
     let nodes: String =
         outline.nodes.iter().zip(&layout.nodes).map(|(n, at)| node(n, at)).collect();
@@ -17,7 +18,7 @@ pub(super) fn draw(outline: &Outline<'_>, layout: &Layout) -> String {
 <title>Model graph</title>
 <marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path d="M0 1L8 4L0 7z" fill="#5b6470"/></marker>
 {plates}<g fill="none" stroke="#5b6470" stroke-width="1.2" marker-end="url(#arrow)">{edges}</g>
-{nodes}</svg>"##
+{labels}{nodes}</svg>"##
     )
 }
 
@@ -32,10 +33,14 @@ fn text(words: &str, (x, y): Point, style: &str) -> String {
     format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {style}>{}</text>\n", escape(words))
 }
 
-fn plate(label: &str, place: &Rectangle) -> String {
-    let corner = (place.right() - 6.0, place.bottom() - 7.0);
+fn plate(place: &Rectangle) -> String {
     rectangle(place, 6.0, r##"fill="#1f4e79" fill-opacity="0.04" stroke="#aab1ba""##)
-        + &text(label, corner, r##"font-size="11" text-anchor="end" fill="#5b6470""##)
+}
+
+/// A plate's label, with a halo that keeps it legible where an edge passes.
+fn label(words: &str, place: &Rectangle) -> String {
+    let style = r##"font-size="11" text-anchor="end" fill="#5b6470" stroke="#f3f6f9" stroke-width="5" paint-order="stroke""##;
+    text(words, (place.right() - 6.0, place.bottom() - 7.0), style)
 }
 
 fn node(node: &Node<'_>, place: &Rectangle) -> String {

@@ -120,6 +120,15 @@ impl Step for DirichletDraw {
         Ok(())
     }
 
+    fn beta_marginal(&mut self, state: &mut State, element: Position) -> Option<[f64; 2]> {
+        let row = state.graph.definer(element);
+        let place = state.graph.target(row).positions().position(|at| at == element)?;
+        self.count(state);
+        let length = self.posterior(row, state);
+        let own = self.shapes[place];
+        Some([own, self.shapes[..length].iter().sum::<f64>() - own])
+    }
+
     fn audit(&mut self, state: &mut State, oracle: &mut Oracle) -> Result<(), String> {
         self.count(state);
         let (mut positions, mut trial, mut change) = (Vec::new(), Vec::new(), 0.0);
