@@ -109,13 +109,19 @@ fn conditionals(run: &Run, position: Position, support: (f64, f64)) -> Option<Ve
 
 /// The marginals of one share of a conjugate Dirichlet.
 fn shares(run: &Run, position: Position) -> Option<Vec<Law>> {
-    let mut entries = run.schedule.entries.iter().filter(|entry| !entry.is_remedy);
-    let mut step = (entries.find(|entry| entry.positions.contains(&position))?.build)();
-    let laws = run.replay(&run.stored_nodes(), |state| {
-        let arguments = step.beta_marginal(state, position)?;
-        Some(Law { family: Family::Beta, arguments, power: 1.0, limits: (0.0, 1.0), log_mass: 0.0 })
-    });
-    laws.into_iter().collect()
+    let beta = |arguments| Law {
+        family: Family::Beta,
+        arguments,
+        power: 1.0,
+        limits: (0.0, 1.0),
+        log_mass: 0.0,
+    };
+    let entries = run.schedule.entries.iter().filter(|entry| entry.positions.contains(&position));
+    entries.map(|entry| (entry.build)()).find_map(|mut step| {
+        let marginals =
+            run.replay(&run.stored_nodes(), |state| step.beta_marginal(state, position));
+        marginals.into_iter().map(|arguments| arguments.map(beta)).collect()
+    })
 }
 
 /// The distribution of an `x` between two limits, for which `x^power` has a standard family.
