@@ -230,12 +230,11 @@ fn a_deterministic_node_is_never_stale() {
         moments(points.map(|(a, b)| {
             (b, normal(a, 1.0, 0.49) + sum(4, |t| normal(m.y[t], size(a, b, t), 0.25)))
         }));
-    let fits = fits(&m);
-    assert_moments(&fits, "growth", exact);
+    assert_moments(&fits(&m), "growth", exact);
 
-    let sampler = m.sampler().update("first", "arms").store(["first", "growth", "size"]);
-    let rejecting = sampler.seed(3).run().unwrap().table().clone();
-    for draws in fits.iter().chain([&rejecting]) {
+    let sampler = || m.sampler().seed(3).store(["first", "growth", "size"]);
+    for sampler in [sampler(), sampler().classic(), sampler().update("first", "arms")] {
+        let draws = sampler.run().unwrap().table().clone();
         let [a, b, last] = ["first", "growth", "size[3]"].map(|it| draws.get(it).unwrap().values());
         assert_eq!(last.len(), a.len());
         assert!((0..a.len()).all(|s| (last[s] - size(a[s], b[s], 3)).abs() < 1e-12));
@@ -250,9 +249,9 @@ fn the_observed_part_of_a_vector_is_not_redrawn() {
         mu ~ Normal(0, sd = 1);
         y ~ MultivariateNormal([mu, 0], covariance = [[1, 0.6], [0.6, 1]]);
         z ~ Normal(y[1], sd = 1);
-        seen = y[0];
     }
-    let fits = fits(&Partly { y: vec![Some(2.5), None], z: -0.4 });
+    let m = Partly { y: vec![Some(2.5), None], z: -0.4 };
+    let fits = fits(&m);
     // The observed pair (y[0], z) has covariance [[2, 0.6], [0.6, 2]].
     let inverse = Matrix2::new(2.0, 0.6, 0.6, 2.0).try_inverse().unwrap();
     let given = |with: Vector2<f64>| {
@@ -260,9 +259,8 @@ fn the_observed_part_of_a_vector_is_not_redrawn() {
     };
     assert_moments(&fits, "mu", given(Vector2::new(1.0, 0.0)));
     assert_moments(&fits, "y[1]", given(Vector2::new(0.6, 1.0)));
-    for seen in fits.iter().map(|draws| draws.get("seen").unwrap()) {
-        assert_eq!(seen.interval(1.0), (2.5, 2.5));
-    }
+    let fit = m.sampler().seed(3).run().unwrap();
+    assert_eq!(fit.draws().y[0].interval(1.0), (2.5, 2.5));
 }
 
 #[test]

@@ -42,6 +42,20 @@ impl Binder {
         }
     }
 
+    /// The data behind an expression, as a clause such as `, given se[2] = -0.25`.
+    pub(super) fn inputs(&mut self, known: &'static Known, plates: &[i32]) -> String {
+        let mut inputs = Vec::new();
+        for access in known.reads() {
+            let Ok(position) = self.first_position(access, plates) else { continue };
+            let (name, value) = (self.graph.name(position), self.graph.values[position as usize]);
+            let input = format!("{name} = {value}");
+            if !inputs.contains(&input) {
+                inputs.push(input);
+            }
+        }
+        if inputs.is_empty() { String::new() } else { format!(", given {}", inputs.join(", ")) }
+    }
+
     /// The value of an expression that must be a whole number.
     pub(super) fn whole(
         &mut self,

@@ -82,9 +82,10 @@ impl Binder {
             Source::Known(known) => {
                 let value = self.known(known, plates)?;
                 if value.is_nan() {
+                    let (text, given) = (formula.text, self.inputs(known, plates));
                     return Err(Halt::Fault(format!(
-                        "the data make part of `{}` NaN",
-                        formula.text
+                        "the data make part of `{text}` NaN{given}. Look for a negative spread, \
+                         or a value outside a function's domain"
                     )));
                 }
                 out.push(self.constant(value));

@@ -8,7 +8,8 @@ use super::repair::Repair;
 use crate::conditional::Total;
 use crate::error::{ErrorKind, Result};
 use crate::generator::Generator;
-use crate::graph::{Duty, Law, Position, Role, RowId};
+use crate::graph::{Duty, Graph, Law, Position, Role, RowId};
+use crate::program::Source;
 
 /// Starting values that the user chose.
 pub(crate) type Given = FxHashMap<Position, f64>;
@@ -24,7 +25,10 @@ pub(crate) fn start(state: &mut State, given: &Given) -> Result<()> {
         balance(state, &totals, given);
         let Some(row) = Repair::new(state, given).run() else { return Ok(()) };
         let State { graph, values, evaluator, .. } = state;
-        let cause = evaluator.explain(graph, row, values);
+        let mut cause = evaluator.explain(graph, row, values);
+        if let Some(at) = infinite_input(graph, row) {
+            cause += &format!(", and `{}` is {}", graph.name(at), graph.values[at as usize]);
+        }
         let advice = match given.is_empty() {
             true => {
                 "Check that the data are possible under the model, or give starting values with `.start(..)`"
@@ -35,6 +39,18 @@ pub(crate) fn start(state: &mut State, given: &Given) -> Result<()> {
         culprit.get_or_insert(graph.fault(ErrorKind::Start, row, &message));
     }
     culprit.map_or(Ok(()), Err)
+}
+
+/// An infinite value among the data that a row's statement reads. Binding lets it pass, because it
+/// is legal as a bound.
+fn infinite_input(graph: &Graph, row: RowId) -> Option<Position> {
+    let sites = graph.statement(row).formulas().flat_map(|formula| formula.sites);
+    let reads = sites.flat_map(|site| match &site.source {
+        Source::Known(known) => known.reads(),
+        Source::Variable(access) => vec![access],
+    });
+    let mut positions = reads.flat_map(|access| graph.layouts[access.variable].positions());
+    positions.find(|&at| graph.values[at as usize].is_infinite())
 }
 
 /// Replaces some of a started state's values, and moves the others only if it must.

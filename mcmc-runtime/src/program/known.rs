@@ -48,6 +48,18 @@ pub enum Subscript {
     Chosen,
 }
 
+impl Known {
+    /// The single elements that it may read, apart from those in subscripts.
+    pub(crate) fn reads(&self) -> Vec<&Access> {
+        match self {
+            Self::Read(access) => vec![access],
+            Self::Apply(_, operands) => operands.iter().flat_map(Self::reads).collect(),
+            Self::If(parts) => parts.iter().flat_map(Self::reads).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 impl Access {
     /// The number of axes that are not pinned by `At`.
     pub(crate) fn free_axes(&self) -> usize {
