@@ -50,6 +50,6 @@ pub mod __private {
     pub use crate::math::{Array, Operation, functions, kernels};
     pub use crate::model::{Fields, Record};
     pub use crate::program::*;
-    pub use crate::sampler::audit;
+    pub use crate::sampler::{audit, with_every_step};
     pub use Option::{None, Some};
 }

@@ -7,6 +7,7 @@
 
 use std::collections::BTreeMap;
 
+use mcmc::__private::with_every_step;
 use mcmc::{Draws, Model, Result, Sampler};
 
 use crate::values::replaced;
@@ -27,6 +28,7 @@ pub enum Pairing {
 
 /// Simulates from `truth`, fits `fitted(data)` under the default plan, and returns the gaps.
 ///
+/// Half of the replicates leave the choice of remedies to warm-up, and half run them all.
 /// The statistics are each unknown, its distance from a centre, and the joint log density. The last
 /// involves the data, so it catches a plan that ignores some of them.
 pub fn calibrate<M: Model>(
@@ -44,6 +46,7 @@ pub fn calibrate<M: Model>(
         let model = fitted(&data);
         // Not the simulation's seed, whose random numbers made the truth.
         let sampler = Sampler::new(&model).seed(!seed).chains(2).threads(1);
+        let sampler = if seed % 2 == 0 { sampler } else { with_every_step(sampler) };
         let fit = sampler.warmup(WARMUP).draws(DRAWS).thin(THIN).run()?;
         shares.add_unknowns(&Values::of::<M>(&unknowns), fit.table());
 

@@ -66,6 +66,8 @@ impl FastPath {
 pub(crate) struct Options {
     pub without: Vec<FastPath>,
     pub overrides: Vec<Override>,
+    /// Whether every remedy runs, whatever warm-up shows. Only tests ask for it.
+    pub every_step: bool,
 }
 
 /// An updater that the builder asks for.

@@ -1,4 +1,4 @@
-//! The test hook that checks a whole plan against the joint density.
+//! The hooks by which tests check a whole plan.
 
 use super::{Job, Sampler};
 use crate::error::{Error, ErrorKind, Result};
@@ -14,6 +14,12 @@ const SWEEPS: usize = 12;
 /// It returns each step's updater and reason, as `"updater: reason"`.
 pub fn audit<M: Model>(sampler: &Sampler<M>) -> Result<Vec<String>> {
     audit_job(&sampler.job)
+}
+
+/// Makes every planned step run, so that a test reaches those that warm-up would leave out.
+pub fn with_every_step<M: Model>(mut sampler: Sampler<M>) -> Sampler<M> {
+    sampler.job.planning.every_step = true;
+    sampler
 }
 
 fn audit_job(job: &Job) -> Result<Vec<String>> {

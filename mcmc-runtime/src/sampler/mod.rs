@@ -10,7 +10,7 @@ mod roles;
 mod run;
 mod runner;
 
-pub use audit::audit;
+pub use audit::{audit, with_every_step};
 pub use progress::Progress;
 pub(crate) use progress::Stop;
 pub(crate) use run::{Output, Prepared};

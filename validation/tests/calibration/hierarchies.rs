@@ -3,7 +3,7 @@
 use mcmc::FastPath;
 use mcmc::prelude::*;
 
-use crate::{check, covariate, groups};
+use crate::{check, check_on_data, covariate, groups};
 
 #[test]
 fn a_funnel() {
@@ -90,6 +90,7 @@ fn effects_written_in_the_non_centred_form() {
     check(Rasch { right: vec![vec![0; 3]; 17] }, &[]);
 }
 
+/// An intrinsic field cannot be simulated, so its data are invented.
 #[test]
 fn a_field_on_a_graph() {
     model! {
@@ -104,7 +105,11 @@ fn a_field_on_a_graph() {
     }
     // A triangle with a tail, a pair, and an island.
     let neighbours = [&[1, 2][..], &[0, 2], &[0, 1, 3], &[2], &[5], &[4], &[]];
-    check(Map { neighbours: neighbours.map(<[_]>::to_vec).into(), deaths: vec![0; 7] }, &[]);
+    let neighbours = neighbours.map(<[_]>::to_vec).into();
+    check_on_data(
+        &Map { neighbours, deaths: vec![2, 7, 4, 13, 3, 9, 15] },
+        &[FastPath::Interweaving],
+    );
 }
 
 #[test]

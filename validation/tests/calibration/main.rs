@@ -8,6 +8,7 @@ mod hierarchies;
 mod linear;
 mod smooth;
 
+use mcmc::__private::with_every_step;
 use mcmc::{FastPath, Generator, Model, Sampler};
 use mcmc_validation::{Gap, Pairing, calibrate, compare, full};
 
@@ -20,22 +21,26 @@ fn replicates() -> u64 {
 
 #[track_caller]
 fn check<M: Model + Clone>(model: M, paths: &[FastPath]) {
-    let gaps = calibrate(&model, M::clone, Pairing::Right, replicates()).unwrap();
     let (data, _) = model.simulate(0).unwrap();
-    let plan = Sampler::new(&data).plan().unwrap().to_string();
-    let gap = Gap::widest(gaps).unwrap();
+    let gap = Gap::widest(calibrate(&model, M::clone, Pairing::Right, replicates()).unwrap());
+    let (gap, plan) = (gap.unwrap(), Sampler::new(&data).plan().unwrap());
     assert!(gap.z.abs() < MOST_ERRORS, "not calibrated: {gap}\n{plan}");
+    check_on_data(&data, paths);
+}
 
-    let sampler = || Sampler::new(&data).threads(1).draws(if full() { 25_000 } else { 4000 });
-    let fast = sampler().seed(1).run().unwrap();
+#[track_caller]
+fn check_on_data<M: Model>(data: &M, paths: &[FastPath]) {
+    let sampler = || Sampler::new(data).threads(1).warmup(500).draws(10 * replicates() as usize);
     let plain = FastPath::ALL.iter().fold(sampler(), |sampler, &path| sampler.without(path));
     let plain = plain.seed(2).run().unwrap();
-    let gap = Gap::widest(compare(fast.table(), plain.table())).expect("something mixes");
-    assert!(gap.z.abs() < MOST_ERRORS, "against the plain path, {gap}\n{plan}");
-
+    for fast in [sampler(), with_every_step(sampler())] {
+        let fast = fast.seed(1).run().unwrap();
+        let gap = Gap::widest(compare(fast.table(), plain.table())).expect("something mixes");
+        assert!(gap.z.abs() < MOST_ERRORS, "against the plain path, {gap}\n{}", fast.plan());
+    }
+    let plan = sampler().plan().unwrap();
     for &path in paths {
-        let without = Sampler::new(&data).without(path).plan().unwrap().to_string();
-        assert!(without != plan, "the plan does not use {path:?}:\n{plan}");
+        assert!(sampler().without(path).plan().unwrap() != plan, "no {path:?} in:\n{plan}");
     }
 }
 

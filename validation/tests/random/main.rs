@@ -49,7 +49,7 @@ fn the_joint_density_matches_plain_rust() {
     });
 }
 
-/// A path has fired if switching it off changes the default plan, or an updater if any plan has it.
+/// A path has fired if switching it off changes the plan or the draws.
 #[test]
 fn every_derived_conditional_matches_the_joint_density() {
     let mut fired = BTreeMap::<String, usize>::new();
@@ -61,14 +61,16 @@ fn every_derived_conditional_matches_the_joint_density() {
             names.extend(step.split(':').next().map(str::to_owned));
         }
         for &path in FastPath::ALL {
-            if audit(Plan::Without(path))? != default {
+            if audit(Plan::Without(path))? != default || specimen.model.is_changed_by(path)? {
                 names.insert(format!("{path:?}"));
             }
         }
         names.into_iter().for_each(|name| *fired.entry(name).or_default() += 1);
         Ok(())
     });
-    let paths = FastPath::ALL.iter().map(|path| format!("{path:?}"));
+    // Extra passes derive nothing, and begin only after a whole warm-up.
+    let paths = FastPath::ALL.iter().filter(|&&path| path != FastPath::ExtraPasses);
+    let paths = paths.map(|path| format!("{path:?}"));
     let expected = paths.chain(["conjugate", "ARS", "slice", "enumeration"].map(String::from));
     let is_rare = |name: &String| 20 * fired.get(name).unwrap_or(&0) < SPECIMENS.len();
     let rare: Vec<_> = expected.filter(is_rare).collect();
@@ -80,16 +82,17 @@ fn every_derived_conditional_matches_the_joint_density() {
 fn the_default_plan_agrees_with_the_plain_path() {
     let mut compared = 0;
     for_each_model(|specimen| {
-        let (fast, plan) = specimen.model.sample(Plan::Default)?;
-        let gaps = compare(&fast, &specimen.model.sample(Plan::Plain)?.0);
-        compared += usize::from(!gaps.is_empty());
-        // Over 20,000 statistics, a sound sampler passes 999 times in 1,000.
-        match Gap::widest(gaps) {
-            Some(gap) if gap.z.is_nan() || gap.z.abs() > 5.5 => {
-                Err(format!("{gap}\n{plan}").into())
+        let (plain, _) = specimen.model.sample(Plan::Plain)?;
+        for plan in [Plan::Default, Plan::EveryStep] {
+            let (fast, steps) = specimen.model.sample(plan)?;
+            let Some(gap) = Gap::widest(compare(&fast, &plain)) else { continue };
+            compared += 1;
+            // Over 30,000 statistics, a sound sampler passes 999 times in 1,000.
+            if gap.z.is_nan() || gap.z.abs() > 5.5 {
+                return Err(format!("{plan:?} plan: {gap}\n{steps}").into());
             }
-            _ => Ok(()),
         }
+        Ok(())
     });
-    assert!(20 * compared >= 19 * SPECIMENS.len(), "only {compared} models mixed well enough");
+    assert!(10 * compared >= 19 * SPECIMENS.len(), "only {compared} runs mixed well enough");
 }

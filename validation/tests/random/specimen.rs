@@ -1,5 +1,6 @@
 //! A random model behind one interface.
 
+use mcmc::__private::{audit, with_every_step};
 use mcmc::{Draws, FastPath, Model, Result, Sampler};
 use mcmc_validation::Values;
 
@@ -21,6 +22,8 @@ impl Specimen {
 #[derive(Clone, Copy, Debug)]
 pub enum Plan {
     Default,
+    /// The default plan with every remedy, whatever warm-up shows.
+    EveryStep,
     Classic,
     Without(FastPath),
     /// Every fast path is off.
@@ -34,6 +37,9 @@ pub trait Checks {
     /// Checks each update against the joint density, and returns each one's `updater: reason`.
     fn audit(&self, plan: Plan) -> Result<Vec<String>>;
 
+    /// Whether a path changes the draws. Folding does so through rounding, and is in no plan.
+    fn is_changed_by(&self, path: FastPath) -> Result<bool>;
+
     /// The draws, and the plan as text.
     fn sample(&self, plan: Plan) -> Result<(Draws, String)>;
 }
@@ -46,7 +52,16 @@ impl<M: Model> Checks for M {
     }
 
     fn audit(&self, plan: Plan) -> Result<Vec<String>> {
-        mcmc::__private::audit(&sampler(&self.simulate(DATA)?.0, plan))
+        audit(&sampler(&self.simulate(DATA)?.0, plan))
+    }
+
+    fn is_changed_by(&self, path: FastPath) -> Result<bool> {
+        let data = self.simulate(DATA)?.0;
+        let values = |plan| -> Result<Vec<f64>> {
+            let fit = sampler(&data, plan).chains(1).warmup(0).draws(10).run()?;
+            Ok(fit.table().traces().iter().flat_map(|trace| trace.values()).copied().collect())
+        };
+        Ok(values(Plan::Default)? != values(Plan::Without(path))?)
     }
 
     fn sample(&self, plan: Plan) -> Result<(Draws, String)> {
@@ -59,6 +74,7 @@ fn sampler<M: Model>(model: &M, plan: Plan) -> Sampler<M> {
     let sampler = Sampler::new(model).threads(1);
     match plan {
         Plan::Default => sampler,
+        Plan::EveryStep => with_every_step(sampler.chains(2)),
         Plan::Classic => sampler.classic(),
         Plan::Without(path) => sampler.without(path),
         Plan::Plain => FastPath::ALL.iter().fold(sampler.seed(1), |it, &path| it.without(path)),
