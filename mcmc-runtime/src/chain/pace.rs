@@ -72,9 +72,15 @@ impl Pace {
                 watched.push(Watch { step, position, logged, values: Vec::new() });
             }
         }
-        let active = schedule.entries.iter().map(|entry| entry.need == Need::Always).collect();
-        let steps = schedule.entries.len();
-        Self { active, seldom: vec![false; steps], joined: vec![0; steps], passes: 1, watched }
+        let active = schedule
+            .entries
+            .iter()
+            .map(|entry| matches!(entry.need, Need::Always | Need::Preferred))
+            .collect();
+        let mut seldom = vec![false; schedule.entries.len()];
+        let preferred = schedule.entries.iter().filter(|entry| entry.need == Need::Preferred);
+        preferred.flat_map(|entry| &entry.replaces).for_each(|&step| seldom[step] = true);
+        Self { active, joined: vec![0; seldom.len()], seldom, passes: 1, watched }
     }
 
     /// The phase as a step sees it, whose own warm-up began when it joined.
@@ -141,7 +147,7 @@ impl Pace {
             // At best a remedy brings the time down to about 1.5. A short window misses rare slow
             // spells, such as visits to a funnel's neck, so a high time counts for more than its cost.
             let threshold = match need {
-                Need::LastResort => 20.0 + 2.0 * extra,
+                Need::LastResort => 25.0 + 3.0 * extra,
                 _ => (1.7 * (1.0 + extra)).min(3.0 + extra),
             };
             if time > threshold {

@@ -5,7 +5,7 @@ use super::{Censoring, Group, ScalarBatch};
 use crate::chain::State;
 use crate::graph::{Graph, RowId};
 use crate::math::kernels;
-use crate::program::{Body, Code};
+use crate::program::Body;
 
 /// The rows of a [`Group`], ready to be evaluated.
 #[derive(Clone, Debug)]
@@ -138,12 +138,7 @@ fn add_joint_gradient(state: &mut State, row: RowId, bit: usize) {
             .positions()
             .zip(partials)
             .for_each(|(at, partial)| gradient[at as usize] += weight * partial),
-        (Some(slots), None) => match &slots.formula.code {
-            Code::Argument(code) => {
-                (code.pull_back)(values, slots.of(local), &[weight * partials[0]], gradient)
-            }
-            _ => gradient[slots.of(local)[0] as usize] += weight * partials[0],
-        },
+        (Some(slots), None) => slots.pull_back(local, values, weight * partials[0], gradient),
         (None, None) => {}
     }
 }

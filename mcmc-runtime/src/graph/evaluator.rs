@@ -82,6 +82,14 @@ impl Slots {
         out[0]
     }
 
+    /// Adds a scalar argument's gradient in one row, times a seed, to `gradient`.
+    pub fn pull_back(&self, local: usize, values: &[f64], seed: f64, gradient: &mut [f64]) {
+        match &self.formula.code {
+            Code::Argument(code) => (code.pull_back)(values, self.of(local), &[seed], gradient),
+            _ => gradient[self.of(local)[0] as usize] += seed,
+        }
+    }
+
     /// The elements that an array argument now stands for, or `None` for a scalar argument.
     pub fn array(&self, local: usize, values: &[f64]) -> Option<Extent<'_>> {
         if !self.is_array {

@@ -15,12 +15,13 @@ pub(crate) struct Pattern {
     /// row, and their end.
     updates: Vec<[u32; 3]>,
     update_starts: Vec<u32>,
+    /// Each entry below the diagonal, with its row and column, by column.
+    below: Vec<[u32; 3]>,
+    /// `[a, b, c, d]` for `a -= b * c / d`, in order, or nothing if there would be too many.
+    steps: Vec<[u32; 4]>,
     /// The multiplications in one factorisation.
     pub work: f64,
 }
-
-/// A pivot this small, beside its diagonal entry, is lost in rounding.
-const SINGULAR: f64 = 1e-12;
 
 impl Pattern {
     /// The pattern for a matrix with these entries off its diagonal, unless factorising it would
@@ -57,15 +58,23 @@ impl Pattern {
         updaters.iter().for_each(|own| {
             update_starts.push(update_starts[update_starts.len() - 1] + own.len() as u32)
         });
-        (work <= most_work).then(|| Self {
+        let entries = |column: u32| starts[column as usize] + 1..starts[column as usize + 1];
+        let below =
+            (0..side as u32).flat_map(|column| entries(column).map(move |entry| (entry, column)));
+        let below = below.map(|(entry, column)| [entry, rows[entry as usize], column]).collect();
+        let mut pattern = Self {
             order,
             places,
             starts,
             rows,
             updates: updaters.concat(),
             update_starts,
+            below,
+            steps: Vec::new(),
             work,
-        })
+        };
+        pattern.list_steps();
+        (work <= most_work).then_some(pattern)
     }
 
     pub fn side(&self) -> usize {
@@ -92,36 +101,74 @@ impl Pattern {
     /// Replaces a matrix with its factors, and returns the column at which it proved singular, if
     /// it did. `work` is as long as a side.
     pub fn factorise(&self, values: &mut [f64], work: &mut [f64]) -> Result<(), usize> {
+        if self.steps.is_empty() {
+            return self.factorise_by_column(values, work);
+        }
+        work.iter_mut().zip(self.pivots(values)).for_each(|(diagonal, entry)| *diagonal = entry);
+        for &[target, left, right, pivot] in &self.steps {
+            values[target as usize] -=
+                values[left as usize] * values[right as usize] / values[pivot as usize];
+        }
+        if let Some(column) = self
+            .pivots(values)
+            .zip(&*work)
+            .position(|(pivot, &diagonal)| !is_sound(pivot, diagonal))
+        {
+            return Err(column);
+        }
+        for &[entry, _, column] in &self.below {
+            values[entry as usize] /= values[self.starts[column as usize] as usize];
+        }
+        Ok(())
+    }
+
+    fn factorise_by_column(&self, values: &mut [f64], work: &mut [f64]) -> Result<(), usize> {
         for j in 0..self.side() {
             let column = self.column(j);
-            let diagonal = values[column.start];
-            let updates =
-                &self.updates[self.update_starts[j] as usize..self.update_starts[j + 1] as usize];
-            if !updates.is_empty() {
-                let rows = &self.rows[column.clone()];
-                rows.iter()
-                    .zip(&values[column.clone()])
-                    .for_each(|(&row, &value)| work[row as usize] = value);
-                for &[first, entry, end] in updates {
-                    let below = entry as usize..end as usize;
-                    let times = values[entry as usize] * values[first as usize];
-                    self.rows[below.clone()]
-                        .iter()
-                        .zip(&values[below])
-                        .for_each(|(&row, value)| work[row as usize] -= times * value);
-                }
-                rows.iter()
-                    .zip(&mut values[column.clone()])
-                    .for_each(|(&row, value)| *value = work[row as usize]);
+            let (diagonal, rows) = (values[column.start], &self.rows[column.clone()]);
+            rows.iter()
+                .zip(&values[column.clone()])
+                .for_each(|(&row, &value)| work[row as usize] = value);
+            for &[first, entry, end] in
+                &self.updates[self.update_starts[j] as usize..self.update_starts[j + 1] as usize]
+            {
+                let below = entry as usize..end as usize;
+                let times = values[entry as usize] * values[first as usize];
+                self.rows[below.clone()]
+                    .iter()
+                    .zip(&values[below])
+                    .for_each(|(&row, value)| work[row as usize] -= times * value);
             }
-            let pivot = values[column.start];
-            if !(pivot > SINGULAR * diagonal && pivot < f64::INFINITY) {
+            let pivot = work[j];
+            if !is_sound(pivot, diagonal) {
                 return Err(j);
             }
             let inverse = pivot.recip();
-            values[column.start + 1..column.end].iter_mut().for_each(|value| *value *= inverse);
+            rows.iter()
+                .zip(&mut values[column.clone()])
+                .for_each(|(&row, value)| *value = work[row as usize] * inverse);
+            values[column.start] = pivot;
         }
         Ok(())
+    }
+
+    /// Lists every multiplication, if there are so few that a loop for each column would cost more.
+    fn list_steps(&mut self) {
+        if self.work > 5_000.0 + 6.0 * self.side() as f64 {
+            return;
+        }
+        for j in 0..self.side() {
+            let column = self.column(j);
+            for left in column.start + 1..column.end {
+                for right in column.start + 1..=left {
+                    let target = self.entry(
+                        self.order[self.rows[left] as usize],
+                        self.order[self.rows[right] as usize],
+                    );
+                    self.steps.push([target, left, right, column.start].map(|entry| entry as u32));
+                }
+            }
+        }
     }
 
     /// The diagonal of `D`.
@@ -132,26 +179,23 @@ impl Pattern {
 
     /// Solves `L x = b` in place, in the factor's order.
     pub fn solve_lower(&self, factors: &[f64], b: &mut [f64]) {
-        for j in 0..self.side() {
-            let (below, x) = (self.starts[j] as usize + 1..self.starts[j + 1] as usize, b[j]);
-            self.rows[below.clone()]
-                .iter()
-                .zip(&factors[below])
-                .for_each(|(&row, value)| b[row as usize] -= value * x);
+        for &[entry, row, column] in &self.below {
+            b[row as usize] -= factors[entry as usize] * b[column as usize];
         }
     }
 
     /// Solves `L' x = b` in place, in the factor's order.
     pub fn solve_upper(&self, factors: &[f64], b: &mut [f64]) {
-        for j in (0..self.side()).rev() {
-            let below = self.starts[j] as usize + 1..self.starts[j + 1] as usize;
-            b[j] -= self.rows[below.clone()]
-                .iter()
-                .zip(&factors[below])
-                .map(|(&row, value)| value * b[row as usize])
-                .sum::<f64>();
+        for &[entry, row, column] in self.below.iter().rev() {
+            b[column as usize] -= factors[entry as usize] * b[row as usize];
         }
     }
+}
+
+/// A pivot that is tiny beside its diagonal entry has been lost in rounding.
+#[inline]
+fn is_sound(pivot: f64, diagonal: f64) -> bool {
+    pivot > 1e-12 * diagonal && pivot > 0.0 && pivot < f64::INFINITY
 }
 
 /// An approximate minimum degree order, unless even that needs too much work.

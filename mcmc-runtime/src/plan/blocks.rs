@@ -91,7 +91,8 @@ impl Planner<'_> {
     where
         D: BlockDensity + Clone + Sync + 'static,
     {
-        let coordinates = Coordinates::new(self.graph, positions);
+        let coordinates = Coordinates::new(self.graph, positions)
+            .following(self.graph, |at| self.woven.contains(&at));
         let build = move || {
             Box::new(Block::new(
                 coordinates.clone(),

@@ -88,6 +88,7 @@ fn pair(graph: &Graph, class: &Class, group: &Group, form: Form) -> Option<(Stri
         _ => format!("{count} * {term}"),
     };
     let k = group.sole_argument().filter(|_| !group.is_integrated())?;
+    (text(0).len() <= 30).then_some(())?;
     let unknown = graph.program.variables[graph.variable_at(class.positions[0])?].name;
     let coefficient = other_factors(&text(k), unknown)
         .filter(|_| crate::conditional::Conditional::chooser(group).is_none())?;

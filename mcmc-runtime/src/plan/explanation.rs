@@ -35,7 +35,7 @@ impl Plan {
         for (step, entry) in schedule.entries.iter().enumerate() {
             let reason = match active {
                 Some(active) if !active[step] => continue,
-                None if entry.need != Need::Always => {
+                None if matches!(entry.need, Need::Remedy | Need::LastResort) => {
                     format!("{} (if warm-up shows the need)", entry.reason)
                 }
                 _ => entry.reason.clone(),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::blocks::Method;
-use super::{Entry, FastPath, Planner, evaluation_cost};
+use super::{Entry, FastPath, Need, Planner, evaluation_cost};
 use crate::conditional::{Blanket, Censoring, Group, Neighbourhood, Reduction, Touch};
 use crate::distributions::{Family, Joint};
 use crate::error::{ErrorKind, Result};
@@ -287,7 +287,8 @@ impl Planner<'_> {
         let mut entry =
             self.block_on(moved, Collapsed { system, rest }, fixed, Method::Tailored, reason);
         entry.replaces = vec![self.entries.len() - 1];
-        self.add(entry.costing(150.0 + cost * if fixed { 1.3 } else { 5.0 }).remedy());
+        entry.need = if fixed && moved.len() <= 4 { Need::Preferred } else { Need::Remedy };
+        self.add(entry.costing(150.0 + cost * if fixed { 1.3 } else { 5.0 }));
         self.integrated.extend(&block.positions);
     }
 }

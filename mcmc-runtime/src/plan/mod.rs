@@ -60,6 +60,8 @@ pub(crate) struct Entry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Need {
     Always,
+    /// The sweep is valid without it, but it costs little more than what it replaces.
+    Preferred,
     /// The sweep is valid without it, and warm-up brings it in if its unknowns mix slowly.
     Remedy,
     /// The same, if they still mix slowly once the remedies are in.
@@ -83,6 +85,8 @@ struct Planner<'a> {
     forced: Vec<bool>,
     /// The unknowns that a collapsed step integrates out.
     integrated: FxHashSet<Position>,
+    /// The effects that move with their scale, which later blocks take in non-centred form.
+    woven: FxHashSet<Position>,
     entries: Vec<Entry>,
 }
 
@@ -98,6 +102,7 @@ pub(crate) fn plan(graph: &Graph, options: &Options, probe: State) -> Result<Sch
         tied: vec![false; graph.values.len()],
         forced: Vec::new(),
         integrated: FxHashSet::default(),
+        woven: FxHashSet::default(),
         entries: Vec::new(),
     };
     planner.tied()?;

@@ -77,12 +77,9 @@ impl Planner<'_> {
         let positions = sets.concat();
         let dear: usize = sets.iter().map(|set| self.count_dear(set)).sum();
         let smooth = self.breach_of_gradient(around).is_none();
-        // Data that bound the support put the mode on an edge, and a step makes it a plateau.
         let edged = around.groups.iter().any(Group::moves_support);
-        let cut = around.groups.iter().any(|group| {
-            (group.moves_support() && !group.value.moves())
-                || group.moving().any(|k| !group.formulas[k].is_smooth())
-        });
+        // Data that bound the support put the mode on an edge.
+        let cut = around.groups.iter().any(|group| group.moves_support() && !group.value.moves());
         let hierarchical = around
             .groups
             .iter()

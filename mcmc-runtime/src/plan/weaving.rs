@@ -3,7 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Entry, FastPath, Planner};
-use crate::conditional::{Column, Conditional, Design, Form, Group, Line, Neighbourhood, Touch};
+use crate::conditional::{
+    Censoring, Column, Conditional, Design, Form, Group, Line, Neighbourhood, Touch,
+};
 use crate::distributions::{Family, Geometry};
 use crate::graph::{Position, RowId};
 use crate::program::Body;
@@ -34,6 +36,7 @@ impl Planner<'_> {
             for group in &around.groups {
                 let moves = [
                     self.location(hyperparameter, group),
+                    self.bound(hyperparameter, group),
                     positive.then(|| self.scale(hyperparameter, group)).flatten(),
                 ];
                 moves.into_iter().flatten().for_each(|entry| self.add(entry));
@@ -48,6 +51,7 @@ impl Planner<'_> {
     pub(super) fn may_weave(&self, position: Position) -> bool {
         let graph = self.graph;
         graph.is_sampled(position)
+            && !self.tied[position as usize]
             && !graph.is_discrete(position)
             && !self.forced[position as usize]
             && !self.integrated.contains(&position)
@@ -62,12 +66,17 @@ impl Planner<'_> {
         let plain = normal
             && group.sole_argument() == Some(argument)
             && Conditional::chooser(group).is_none();
+        self.left_sides(group).filter(|_| plain)
+    }
+
+    /// The unknowns that a group defines, if there are several and all may be moved.
+    fn left_sides(&self, group: &Group) -> Option<Vec<Position>> {
         let effects: Vec<Position> =
             group.rows.iter().map(|&row| self.graph.target(row).start()).collect();
-        let free = |&position: &Position| {
-            self.may_weave(position) && self.graph.window(self.graph.definer(position)).is_none()
-        };
-        (plain && effects.len() > 1 && effects.iter().all(free)).then_some(effects)
+        (effects.len() > 1
+            && group.censoring == Censoring::None
+            && effects.iter().all(|&at| self.may_weave(at)))
+        .then_some(effects)
     }
 
     /// Whether the arguments of a group's rows read none of these effects.
@@ -99,6 +108,29 @@ impl Planner<'_> {
         ))
     }
 
+    fn bound(&mut self, hyperparameter: Position, group: &Group) -> Option<Entry> {
+        let uniform = matches!(
+            group.statement.body,
+            Body::Scalar { family: Family::Uniform, limits: None, .. }
+        );
+        let linear =
+            group.formulas.iter().all(|formula| formula.is_affine() && formula.is_direct());
+        let effects =
+            self.left_sides(group).filter(|_| uniform && linear && !group.value.moves())?;
+        self.stands_apart(group, &effects).then_some(())?;
+        let motion = Motion::Bounds {
+            ends: [0, 1].map(|k| Column::of_rows(self.graph, &group.rows, k)),
+            growths: vec![0.0; effects.len()],
+        };
+        Some(self.weave(
+            hyperparameter,
+            &effects,
+            motion,
+            &group.rows,
+            "moves the bound with its effects",
+        ))
+    }
+
     fn scale(&mut self, hyperparameter: Position, group: &Group) -> Option<Entry> {
         const HOW: &str = "moves the scale with its effects";
         if let Form::FieldPrecision { power } = Form::of(self.graph, group, (0.0, f64::INFINITY)) {
@@ -122,6 +154,7 @@ impl Planner<'_> {
         let mut effects = self.effects(group, 1)?;
         let exponent = -2.0 / group.formulas[1].power()?;
         if self.stands_apart(group, &effects) {
+            self.woven.extend(&effects);
             // The priors lose exactly what the effects' Jacobian gains, so both are left out.
             let centres = Centres::Means(Column::of_rows(self.graph, &group.rows, 0));
             return Some(self.weave(
@@ -221,7 +254,7 @@ impl Planner<'_> {
             .without(|row| kept.contains(&row));
         // A scale does not move in a straight line.
         let curved: FxHashSet<RowId> = match motion {
-            Motion::Location { .. } => FxHashSet::default(),
+            Motion::Location { .. } | Motion::Bounds { .. } => FxHashSet::default(),
             Motion::Scale { .. } => self.survey.reach(&[hyperparameter]).into_iter().collect(),
         };
         let line = Line::new(self.graph, &around, |group| {

@@ -180,7 +180,45 @@ impl<D: BlockDensity> Step for Block<D> {
         state.read(&positions, &mut trial);
         state.write(&positions, &current);
         self.density.prepare(state);
-        self.density.audit(state, oracle, &positions, &trial)
+        self.density.audit(state, oracle, &positions, &trial)?;
+        let Self { coordinates, density, .. } = self;
+        let checked =
+            Target { coordinates, density, state, fixed: false }.check_gradient(&mut free);
+        state.write(&positions, &current);
+        state.refresh_nodes();
+        checked
+    }
+}
+
+impl<D: BlockDensity> Target<'_, D> {
+    /// Checks the gradient in the free coordinates against central differences.
+    fn check_gradient(&mut self, free: &mut [f64]) -> Result<(), String> {
+        let mut gradient = free.to_vec();
+        if !self.with_gradient(free, &mut gradient).is_some_and(|height| height.abs() < 1e6) {
+            return Ok(());
+        }
+        for k in (0..free.len()).step_by(free.len() / 12 + 1) {
+            let centre = free[k];
+            let estimates = [1e-4, 1e-6, 1e-9].map(|step| {
+                let [above, below] = [step, -step].map(|step| {
+                    free[k] = centre + step;
+                    self.log_density(free)
+                });
+                (above - below) / (2.0 * step)
+            });
+            free[k] = centre;
+            if estimates
+                .iter()
+                .all(|estimate| (estimate - gradient[k]).abs() > 1e-3 * (1.0 + gradient[k].abs()))
+                && estimates[0].is_finite()
+            {
+                return Err(format!(
+                    "its slope in coordinate {k} is {}, but differences give {estimates:?}",
+                    gradient[k]
+                ));
+            }
+        }
+        Ok(())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Unconstrained coordinates for a block of real unknowns.
 
+use super::links::Link;
 use crate::chain::State;
 use crate::distributions::{Geometry, JointScratch};
 use crate::graph::{Evaluator, Graph, Position, RowId};
@@ -8,13 +9,16 @@ use crate::program::Body;
 
 /// A map from the whole of a real vector space onto a block's support, with its Jacobian.
 ///
-/// Bounds that other unknowns decide are not part of it: beyond them the density is zero.
+/// Bounds that other unknowns decide are not part of it, unless it [follows](Self::following)
+/// them: beyond them the density is zero.
 #[derive(Clone, Debug)]
 pub(crate) struct Coordinates {
     /// The scalars first, and then the elements of each constrained row.
     pub positions: Vec<Position>,
     /// By scalar.
     bounds: Vec<(f64, f64)>,
+    /// The scalars whose coordinates follow their parents, parents first.
+    links: Vec<Link>,
     rows: Vec<RowId>,
     pub dimension: usize,
     values: Vec<f64>,
@@ -48,12 +52,29 @@ impl Coordinates {
         Self {
             positions,
             bounds,
+            links: Vec::new(),
             rows,
             dimension,
             values: buffer.clone(),
             gradient: buffer,
             scratch: JointScratch::default(),
         }
+    }
+
+    /// Measures each uniform against its bounds where the block decides those, and each normal that
+    /// `standardise` accepts against its mean and sd.
+    pub fn following(mut self, graph: &Graph, standardise: impl Fn(Position) -> bool) -> Self {
+        let mut sorted = self.positions.clone();
+        sorted.sort_unstable();
+        let scalars = self.positions[..self.bounds.len()].iter().enumerate();
+        self.links = scalars
+            .filter_map(|(index, &at)| Link::new(graph, index, at, &sorted, standardise(at)))
+            .collect();
+        self.links.sort_by_key(|link| graph.ranks[link.row as usize]);
+        self.links
+            .iter()
+            .for_each(|link| self.bounds[link.index] = (f64::NEG_INFINITY, f64::INFINITY));
+        self
     }
 
     /// Writes the point at these coordinates into the state, and returns the log Jacobian.
@@ -75,6 +96,7 @@ impl Coordinates {
         }
         state.write(&self.positions, &self.values);
         log_jacobian
+            + self.links.iter().map(|link| link.place(self.values[link.index], state)).sum::<f64>()
     }
 
     /// The coordinates of the state's values, or false if they lie on the edge of the support.
@@ -90,11 +112,13 @@ impl Coordinates {
             inside &= prepared.unconstrain(&self.values[from..][..count], &mut self.scratch, own);
             (at, from) = (at + own.len(), from + count);
         }
+        self.links.iter().for_each(|link| free[link.index] = link.locate(state));
         inside && free.iter().all(|z| z.is_finite())
     }
 
     /// Turns `state.gradient`, at the point last placed, into the gradient in these coordinates.
-    pub fn pull_back(&mut self, free: &[f64], state: &State, out: &mut [f64]) {
+    pub fn pull_back(&mut self, free: &[f64], state: &mut State, out: &mut [f64]) {
+        self.links.iter().rev().for_each(|link| link.pull_back(state));
         self.gradient
             .iter_mut()
             .zip(&self.positions)

@@ -30,8 +30,10 @@ pub(crate) struct Windows {
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Lane {
-    /// The typical size of a move.
+    /// The typical size of a move, in `unit`s.
     stride: f64,
+    /// The width of the support if it is bounded, since that may itself be unknown.
+    unit: f64,
     start: f64,
     point: f64,
     level: f64,
@@ -93,7 +95,7 @@ impl Windows {
             if state.phase.is_warmup() {
                 let moved =
                     if lane.done { (end - lane.start).abs() } else { lane.right - lane.left };
-                lane.stride += if early { 0.4 } else { 0.03 } * (moved - lane.stride);
+                lane.stride += if early { 0.4 } else { 0.03 } * (moved / lane.unit - lane.stride);
             }
         }
         conditional.commit(state, &self.trial);
@@ -120,8 +122,11 @@ impl Windows {
                 }
                 false => (self.trial[k], summary.lower, summary.upper, 0.0),
             };
+            lane.unit =
+                if (upper - lower).is_finite() && upper > lower { upper - lower } else { 1.0 };
             // A normal prior caps the spread, which lets the window follow a funnel.
-            let width = (width * lane.stride.min(1.2 / summary.precision.sqrt())).max(narrowest);
+            let width = (width * (lane.stride * lane.unit).min(1.2 / summary.precision.sqrt()))
+                .max(narrowest);
             let left = start - width * state.rng.uniform();
             let (left, right) = if upper - lower < 2.0 * width {
                 (lower, upper)

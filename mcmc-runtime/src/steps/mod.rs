@@ -14,6 +14,7 @@ mod lane_newton;
 mod lane_slice;
 mod layer;
 mod linear;
+mod links;
 mod shift;
 mod single;
 mod weave;

@@ -19,6 +19,9 @@ use crate::updaters::{Slice, Tally, Updater};
 pub(crate) enum Motion {
     /// The hyperparameter gains `t`, and each effect gains as much as its prior mean does.
     Location { means: Column },
+    /// The hyperparameter gains `t`, and each effect keeps its place between the ends of its uniform
+    /// prior, whose width grows by the factor `1 + growth * t`.
+    Bounds { ends: [Column; 2], growths: Vec<f64> },
     /// The effects' distances from their centres grow by `exp(t)`, and the hyperparameter by
     /// `exp(exponent * t)`. The log Jacobian is `(exponent + freedom) * t`.
     Scale { centres: Centres, exponent: f64, freedom: f64 },
@@ -73,6 +76,19 @@ impl Weave {
                 state.direction[hyperparameter] = 1.0;
                 means.slopes(&state.values, &state.direction, &mut self.direction);
             }
+            Motion::Bounds { ends: [lower, upper], growths } => {
+                state.direction[hyperparameter] = 1.0;
+                for (end, slopes) in
+                    [(&mut *lower, &mut self.direction), (&mut *upper, &mut *growths)]
+                {
+                    end.evaluate(&state.values);
+                    end.slopes(&state.values, &state.direction, slopes);
+                }
+                for (r, (step, growth)) in self.direction.iter_mut().zip(growths).enumerate() {
+                    *growth = (*growth - *step) / (upper.at(r) - lower.at(r));
+                    *step += *growth * (self.start[r] - lower.at(r));
+                }
+            }
             Motion::Scale { centres: Centres::Zero, .. } => {
                 self.direction.copy_from_slice(&self.start)
             }
@@ -105,6 +121,10 @@ impl Weave {
     fn place(&self, state: &mut State, t: f64) -> (f64, f64) {
         let (hyperparameter, distance, log_jacobian) = match self.motion {
             Motion::Location { .. } => (self.origin + t, t, 0.0),
+            Motion::Bounds { ref growths, .. } => {
+                let open = growths.iter().all(|growth| growth * t > 1e-6 - 1.0);
+                (self.origin + t, t, if open { 0.0 } else { f64::NEG_INFINITY })
+            }
             Motion::Scale { exponent, freedom, .. } => {
                 let growth = t.exp();
                 let factor = if exponent == 1.0 { growth } else { (exponent * t).exp() };
@@ -153,6 +173,9 @@ impl Step for Weave {
         state.read(&positions, &mut trial);
         let log_jacobian = match &self.motion {
             Motion::Location { .. } => 0.0,
+            Motion::Bounds { growths, .. } => {
+                growths.iter().map(|growth| (growth * t).ln_1p()).sum()
+            }
             Motion::Scale { centres: Centres::Means(_), exponent, .. } => {
                 (exponent + self.effects.len() as f64) * t
             }

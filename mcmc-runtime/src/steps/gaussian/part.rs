@@ -2,6 +2,7 @@
 
 use crate::generator::Generator;
 use crate::graph::NONE;
+use crate::math::kernels;
 use crate::math::sparse::Pattern;
 
 /// Some columns, and how their conditional is read off the block's precision matrix.
@@ -123,10 +124,13 @@ impl Part {
     /// The log of the integral over the part of `exp(linear . d - d' Q d / 2)`, less a constant.
     pub fn log_integral(&self, factors: &mut Factors) -> f64 {
         let Factors { values, solved, work } = factors;
-        work.iter_mut().zip(self.pattern.pivots(values)).for_each(|(work, pivot)| *work = pivot);
-        let explained: f64 =
-            solved.iter().zip(&*work).map(|(solved, pivot)| solved * solved / pivot).sum();
-        crate::math::kernels::ln(work);
-        0.5 * (explained - crate::math::kernels::sum(work))
+        let mut explained = 0.0;
+        for ((work, solved), pivot) in
+            work.iter_mut().zip(&*solved).zip(self.pattern.pivots(values))
+        {
+            (*work, explained) = (pivot, explained + solved * solved / pivot);
+        }
+        kernels::ln(work);
+        0.5 * (explained - kernels::sum(work))
     }
 }

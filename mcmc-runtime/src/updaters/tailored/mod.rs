@@ -9,12 +9,14 @@
 //! American Statistician 49.
 
 mod accept_reject;
+mod leaps;
 mod proposal;
 mod refinement;
 mod safeguard;
 
 pub use accept_reject::AcceptReject;
 
+use self::leaps::Leaps;
 use self::proposal::{Proposal, Tails};
 use self::refinement::Refinement;
 use self::safeguard::Safeguard;
@@ -35,6 +37,7 @@ pub struct Tailored {
     proposal: Proposal,
     refinement: Refinement,
     safeguard: Safeguard,
+    leaps: Leaps,
     windows: Windows,
     start: Start,
     current: Current,
@@ -60,6 +63,7 @@ impl Tailored {
             proposal: Proposal::new(dimension),
             refinement: Refinement::new(dimension),
             safeguard: Safeguard::new(dimension),
+            leaps: Leaps::new(dimension),
             windows: Windows::new(40, 1.6),
             start: Start::Mode,
             current: Current::new(dimension),
@@ -119,6 +123,7 @@ impl Tailored {
                 } else {
                     self.proposal.shape.start_at(x, probe)?;
                 }
+                self.leaps.look(&self.proposal, probe);
                 self.start = Start::Made;
                 self.cover = f64::NAN;
             }
@@ -170,7 +175,8 @@ impl Tailored {
         rng: &mut Generator,
     ) -> Result<()> {
         let Self { safeguard, current, proposal, .. } = self;
-        if safeguard.update(current, proposal, probe, phase, rng)? {
+        let has_leapt = self.leaps.update(current, probe, rng);
+        if safeguard.update(current, proposal, probe, phase, rng)? || has_leapt {
             self.cover = proposal.log_density(&current.x);
         }
         if probe.is_fixed && safeguard.rescue(current, self.cover, proposal, probe, rng)? {
@@ -185,6 +191,7 @@ impl Tailored {
             }
             if self.windows.closes(sweep, of) {
                 self.refit();
+                self.leaps.look(&self.proposal, probe);
             }
         }
         self.tally.count_update(phase, probe.evaluations);
