@@ -28,4 +28,6 @@ pub const UPDATERS: &[(&str, Moves)] = &[
     ("hit_and_run", Moves::Continuous),
     ("langevin", Moves::Continuous),
     ("hmc", Moves::Continuous),
+    ("albert_chib", Moves::Continuous),
+    ("polya_gamma", Moves::Continuous),
 ];

@@ -4,7 +4,7 @@ use super::{Entry, Planner, evaluation_cost};
 use crate::conditional::{Batch, Blanket, Group, Neighbourhood};
 use crate::graph::Position;
 use crate::steps::{Block, BlockDensity, Coordinates, Plain};
-use crate::updaters::{AdaptiveMetropolis, BlockUpdater, Newton, Nuts, Tailored};
+use crate::updaters::{AdaptiveMetropolis, BlockUpdater, Newton, Nuts, Tailored, by_name};
 
 /// A block updater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,15 +13,21 @@ pub(super) enum Method {
     Newton,
     Nuts,
     AdaptiveMetropolis,
+    /// One that the planner takes only when it is asked to.
+    Other(&'static str),
 }
 
 impl Method {
+    /// The block updater of a given name, if there is one.
     pub fn named(name: &str) -> Option<Self> {
         match name {
             "tailored" => Some(Self::Tailored),
             "nuts" => Some(Self::Nuts),
             "adaptive_metropolis" => Some(Self::AdaptiveMetropolis),
-            _ => None,
+            _ => by_name(name, 1)
+                .ok()
+                .filter(|method| method.is_for_blocks())
+                .map(|method| Self::Other(method.name)),
         }
     }
 
@@ -31,6 +37,7 @@ impl Method {
             Self::Newton => "Newton MH",
             Self::Nuts => "NUTS",
             Self::AdaptiveMetropolis => "adaptive MH",
+            Self::Other(name) => name,
         }
     }
 
@@ -40,6 +47,9 @@ impl Method {
             Self::Newton => Box::new(Newton::new(dimension)),
             Self::Nuts => Box::new(Nuts::new(dimension)),
             Self::AdaptiveMetropolis => Box::new(AdaptiveMetropolis::new(dimension)),
+            Self::Other(name) => by_name(name, dimension)
+                .and_then(|method| method.block())
+                .expect("`named` found it"),
         }
     }
 

@@ -2,14 +2,19 @@
 
 use super::blocks::Method;
 use super::elements::Class;
+use super::shifts::is_normal_prior;
 use super::{Entry, Planner};
 use crate::conditional::Group;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Position;
-use crate::updaters::{Arms, Ars, IntegerSlice, Slice};
+use crate::math::kernels::Curve;
+use crate::steps::{Augmented, Linear};
+use crate::updaters::{Values, by_name};
 
 /// The most values that enumeration will try when it is asked for.
 const MOST_FORCED: f64 = 100_000.0;
+
+const ASKED: &str = "as asked";
 
 impl Planner<'_> {
     /// The builder's requests come first, the latest foremost, and then the attributes'.
@@ -53,12 +58,26 @@ impl Planner<'_> {
         if open.is_empty() {
             return Ok(());
         }
-        if let Some(method) = Method::named(name) {
-            let entry = self.forced_block(&open, name, method)?;
+        if let Some(curve) = augmentation(name) {
+            let entry = self.augmented(&open, name, curve)?;
             self.add(entry);
             return Ok(());
         }
-        for position in open {
+        let in_block = |&position: &Position| {
+            Method::named(name).is_some() && !self.graph.is_discrete(position)
+        };
+        let (block, singles): (Vec<Position>, Vec<Position>) = open.into_iter().partition(in_block);
+        if let Some(method) = Method::named(name).filter(|_| !block.is_empty()) {
+            let around = self.survey.around(&block);
+            if let (true, Some(group)) =
+                (by_name(name, 1)?.needs.gradient, self.breach_of_gradient(&around))
+            {
+                return Err(self.refusal(block[0], name, &breach("has no gradient", group)));
+            }
+            let entry = self.block(&block, &around, method, ASKED.to_owned());
+            self.add(entry);
+        }
+        for position in singles {
             let class = self.class(&[position]);
             let entry = self.forced(&class, name)?;
             self.add(entry);
@@ -66,74 +85,63 @@ impl Planner<'_> {
         Ok(())
     }
 
-    fn forced_block(
+    fn augmented(
         &mut self,
         positions: &[Position],
         name: &str,
-        method: Method,
+        (curve, label): (Curve, &'static str),
     ) -> Result<Entry> {
-        if let Some(&discrete) =
-            positions.iter().find(|&&position| self.graph.is_discrete(position))
-        {
-            return Err(self.refusal(discrete, name, "it is discrete"));
-        }
         let around = self.survey.around(positions);
-        match self.breach_of_gradient(&around) {
-            Some(group) if method == Method::Nuts => {
-                Err(self.refusal(positions[0], name, &breach("has no gradient", group)))
-            }
-            _ => Ok(self.block(positions, &around, method, "as asked".to_owned())),
-        }
+        let children = around.groups.iter().filter(|group| !is_normal_prior(group)).count();
+        let linear = Linear::new(&mut self.probe, positions, &around, false, false)
+            .filter(|linear| linear.groups() == children);
+        let Some(step) = linear.and_then(|linear| Augmented::new(linear, curve)) else {
+            let link = if curve == Curve::Logit { "logit" } else { "probit" };
+            let why = format!(
+                "it needs normal priors, and binomial children that are linear under a {link} link"
+            );
+            return Err(self.refusal(positions[0], name, &why));
+        };
+        Ok(Entry::new(self.graph, positions, label, ASKED.to_owned(), step))
     }
 
     fn forced(&mut self, class: &Class, name: &str) -> Result<Entry> {
-        let asked = || "as asked".to_owned();
-        let concave = |planner: &Self| match planner.breach_of_concavity(class) {
-            Some(group) => Err(planner.refusal(
-                class.positions[0],
-                name,
-                &breach("is not proved log-concave in it", group),
-            )),
-            None => Ok(()),
-        };
-        match (name, class.discrete) {
-            ("conjugate", _) => self.conjugate(class).ok_or_else(|| {
-                self.refusal(
-                    class.positions[0],
-                    name,
-                    "its prior and children do not form a conjugate family",
-                )
-            }),
-            ("enumerate", _) => self.enumerated(class, MOST_FORCED).ok_or_else(|| {
-                self.refusal(
-                    class.positions[0],
-                    name,
-                    "it does not have a small, fixed set of values",
-                )
-            }),
-            ("slice", true) => {
-                Ok(self.single(class, "slice", asked(), || Box::new(IntegerSlice::new())))
+        let refuse = |planner: &Self, why: &str| planner.refusal(class.positions[0], name, why);
+        match name {
+            "conjugate" => {
+                return self.conjugate(class).ok_or_else(|| {
+                    refuse(self, "its prior and children do not form a conjugate family")
+                });
             }
-            ("slice", false) => Ok(self.single(class, "slice", asked(), || Box::new(Slice::new()))),
-            ("ars" | "ars_secant" | "arms", true) => {
-                Err(self.refusal(class.positions[0], name, "it is discrete"))
+            "enumerate" => {
+                return self
+                    .enumerated(class, MOST_FORCED)
+                    .ok_or_else(|| refuse(self, "it does not have a small, fixed set of values"));
             }
-            ("ars", _) if !self.is_smooth(class) => {
-                Err(self.refusal(class.positions[0], name, "its conditional has no derivative"))
-            }
-            ("ars", _) => concave(self)
-                .map(|()| self.single(class, "ARS", asked(), || Box::new(Ars::tangents()))),
-            ("ars_secant", _) => concave(self).map(|()| {
-                self.single(class, "ARS", "by secants, as asked".to_owned(), || {
-                    Box::new(Ars::secants())
-                })
-            }),
-            ("arms", _) => Ok(self.single(class, "ARMS", asked(), || Box::new(Arms::new()))),
-            _ => Err(Error::new(
-                ErrorKind::Setting,
-                format!("there is no updater `{name}`; docs/samplers.md lists them"),
-            )),
+            _ => {}
         }
+        let (method, discrete) = (by_name(name, 1)?, class.discrete);
+        if discrete && method.needs.values == Values::Continuous {
+            return Err(refuse(self, "it is discrete"));
+        }
+        if let Some(group) = self.breach_of_concavity(class).filter(|_| method.needs.log_concavity)
+        {
+            return Err(refuse(self, &breach("is not proved log-concave in it", group)));
+        }
+        if method.needs.gradient && !self.is_smooth(class) {
+            return Err(refuse(self, "its conditional has no derivative"));
+        }
+        let (label, reason) = match name {
+            "ars" => ("ARS", ASKED),
+            "ars_secant" => ("ARS", "by secants, as asked"),
+            "arms" => ("ARMS", ASKED),
+            _ => (method.name, ASKED),
+        };
+        let make = move || if discrete { method.integer() } else { method.real() };
+        make()?;
+        Ok(self.single(class, label, reason.to_owned(), move || {
+            make().expect("it was made once already")
+        }))
     }
 
     pub(super) fn refusal(&self, position: Position, name: &str, why: &str) -> Error {
@@ -142,6 +150,14 @@ impl Planner<'_> {
             self.graph.name(position)
         );
         self.graph.fault(ErrorKind::Setting, self.graph.definer(position), &message)
+    }
+}
+
+fn augmentation(name: &str) -> Option<(Curve, &'static str)> {
+    match name {
+        "albert_chib" => Some((Curve::Probit, "Albert-Chib")),
+        "polya_gamma" => Some((Curve::Logit, "Polya-Gamma")),
+        _ => None,
     }
 }
 

@@ -167,7 +167,7 @@ fn predictor(group: &Group) -> Option<usize> {
     group.sole_argument().filter(|&k| scalar && group.formulas[k].has_fixed_slopes())
 }
 
-fn is_normal_prior(group: &Group) -> bool {
+pub(super) fn is_normal_prior(group: &Group) -> bool {
     group.is_prior()
         && group.censoring == Censoring::None
         && matches!(group.statement.body, Body::Scalar { family: Family::Normal, limits: None, .. })

@@ -153,7 +153,7 @@ impl Planner<'_> {
             Method::Tailored => "a heavy-tailed proposal fitted at the mode",
             Method::Newton => "a proposal from one Newton step",
             Method::Nuts => "too many for one proposal",
-            Method::AdaptiveMetropolis => "no gradient",
+            Method::AdaptiveMetropolis | Method::Other(_) => "no gradient",
         };
         match linear.flatten() {
             Some(linear) => {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Entry, FastPath, Planner};
+use super::{Entry, FastPath, Need, Planner};
 use crate::conditional::{
     Censoring, Column, Conditional, Design, Form, Group, Line, Neighbourhood, Touch,
 };
@@ -262,14 +262,16 @@ impl Planner<'_> {
         });
         let reason = format!("{how}, {}", self.graph.describe(effects));
         let cost = 200.0 + 5.0 * effects.len() as f64 + line.cost(6.0);
-        Entry::new(
-            self.graph,
-            &[hyperparameter],
-            "interweave",
-            reason,
-            Weave::new(hyperparameter, effects, motion, line),
-        )
-        .costing(cost)
-        .remedy()
+        // Effects that their bound has penned in may mix well, in a spurious mode.
+        let (range, need) = match motion {
+            Motion::Bounds { .. } => (self.support(&[hyperparameter]), Need::Preferred),
+            _ => ((f64::NEG_INFINITY, f64::INFINITY), Need::Remedy),
+        };
+        let step = Weave::new(hyperparameter, effects, motion, line).over(range);
+        Entry {
+            need,
+            cost,
+            ..Entry::new(self.graph, &[hyperparameter], "interweave", reason, step)
+        }
     }
 }

@@ -15,8 +15,8 @@ use crate::program::Body;
 /// A block whose generalised linear children are evaluated by a matrix product and a vector kernel.
 #[derive(Clone, Debug)]
 pub(crate) struct Linear {
-    positions: Vec<Position>,
-    likelihoods: Vec<Likelihood>,
+    pub(super) positions: Vec<Position>,
+    pub(super) likelihoods: Vec<Likelihood>,
     /// The priors, and any other children.
     rest: Blanket,
     has_gradient: bool,
@@ -29,19 +29,19 @@ pub(crate) struct Linear {
 
 /// Rows of one statement. Those with the same predictor are one, with their exponents added.
 #[derive(Clone, Debug)]
-struct Likelihood {
-    curve: Curve,
+pub(super) struct Likelihood {
+    pub curve: Curve,
     argument: usize,
     batch: ScalarBatch,
     weights: Vec<f64>,
     /// By column.
-    design: Arc<[f64]>,
+    pub design: Arc<[f64]>,
     offsets: Vec<f64>,
-    a: Vec<f64>,
-    b: Vec<f64>,
-    predictor: Vec<f64>,
+    pub a: Vec<f64>,
+    pub b: Vec<f64>,
+    pub predictor: Vec<f64>,
     /// Each row's log density, slope and curvature.
-    expansion: [Vec<f64>; 3],
+    pub expansion: [Vec<f64>; 3],
 }
 
 /// The most entries of a dense design matrix.
@@ -91,6 +91,20 @@ impl Linear {
             }
         }
         (!linear.is_empty()).then_some(density)
+    }
+
+    /// Works out the linear predictors at the state's coefficients.
+    pub(super) fn predict(&mut self, state: &State) {
+        state.read(&self.positions, &mut self.change);
+        self.change.iter_mut().zip(&self.anchor).for_each(|(x, anchor)| *x -= anchor);
+        for Likelihood { design, offsets, predictor, .. } in &mut self.likelihoods {
+            kernels::combine(offsets, design, &self.change, predictor);
+        }
+    }
+
+    /// The number of groups of factors that have a design matrix.
+    pub fn groups(&self) -> usize {
+        self.likelihoods.len()
     }
 
     /// Roughly the nanoseconds of one evaluation.
@@ -187,10 +201,8 @@ impl BlockDensity for Linear {
 
     fn log_density(&mut self, state: &mut State) -> f64 {
         let mut total = self.rest.log_density(state);
-        state.read(&self.positions, &mut self.change);
-        self.change.iter_mut().zip(&self.anchor).for_each(|(x, anchor)| *x -= anchor);
-        for Likelihood { curve, design, offsets, a, b, predictor, .. } in &mut self.likelihoods {
-            kernels::combine(offsets, design, &self.change, predictor);
+        self.predict(state);
+        for Likelihood { curve, a, b, predictor, .. } in &self.likelihoods {
             total += curve.total(a, b, predictor);
         }
         if total < f64::INFINITY { total } else { f64::NEG_INFINITY }

@@ -4,6 +4,7 @@
 //! [`memory`](Step::memory), and caches that it could rebuild bit for bit.
 
 mod audit;
+mod augmented;
 mod block;
 mod conjugate;
 mod constrained;
@@ -20,6 +21,7 @@ mod single;
 mod weave;
 
 pub(crate) use audit::Oracle;
+pub(crate) use augmented::Augmented;
 pub(crate) use block::{Block, BlockDensity, Plain};
 pub(crate) use conjugate::Conjugate;
 pub(crate) use constrained::{Coordinatewise, DirichletDraw, Exchange, FieldPairs, WishartDraw};

@@ -50,6 +50,8 @@ pub(crate) struct Weave {
     start: Vec<f64>,
     direction: Vec<f64>,
     slice: Slice,
+    /// The hyperparameter's whole range, if the slice shrinks from that instead of stepping out.
+    range: Option<(f64, f64)>,
 }
 
 impl Weave {
@@ -64,7 +66,34 @@ impl Weave {
             start: zeros.clone(),
             direction: zeros,
             slice: Slice::new(),
+            range: None,
         }
+    }
+
+    /// Searches the whole of a bounded range in each update, which reaches other modes. The motion
+    /// must not be a scale.
+    pub fn over(self, (lower, upper): (f64, f64)) -> Self {
+        Self { range: (upper - lower).is_finite().then_some((lower, upper)), ..self }
+    }
+
+    fn shrink(&mut self, state: &mut State, (lower, upper): (f64, f64)) -> f64 {
+        let level = self.log_density(state, 0.0) - state.rng.exponential();
+        let (mut left, mut right) = (lower - self.origin, upper - self.origin);
+        for _ in 0..100 {
+            let t = left + (right - left) * state.rng.uniform();
+            if self.log_density(state, t) > level {
+                return t;
+            }
+            *if t < 0.0 { &mut left } else { &mut right } = t;
+        }
+        0.0
+    }
+
+    fn step_out(&mut self, state: &mut State) -> Result<f64> {
+        let (phase, mut rng, mut slice) = (state.phase, state.rng.clone(), self.slice.clone());
+        let t = slice.update(0.0, &mut |t| self.log_density(state, t), phase, &mut rng);
+        (state.rng, self.slice) = (rng, slice);
+        t
     }
 
     fn gather(&mut self, state: &mut State) {
@@ -152,9 +181,10 @@ impl Weave {
 impl Step for Weave {
     fn update(&mut self, state: &mut State) -> Result<()> {
         self.gather(state);
-        let (phase, mut rng, mut slice) = (state.phase, state.rng.clone(), self.slice.clone());
-        let t = slice.update(0.0, &mut |t| self.log_density(state, t), phase, &mut rng);
-        (state.rng, self.slice) = (rng, slice);
+        let t = match self.range {
+            Some(range) => Ok(self.shrink(state, range)),
+            None => self.step_out(state),
+        };
         self.place(state, *t.as_ref().unwrap_or(&0.0));
         self.line.nodes.refresh(state);
         t.map(drop)

@@ -54,7 +54,7 @@ pub use random_walk::RandomWalk;
 pub use ratio_of_uniforms::RatioOfUniforms;
 pub use rejection::Rejection;
 pub use slice::Slice;
-pub(crate) use table::{Method, Values, by_name};
+pub(crate) use table::{Values, by_name};
 pub use tailored::{AcceptReject, Tailored};
 pub use target::{Density, JointDensity, fixed, with_gradient, with_slope, within};
 
