@@ -49,7 +49,7 @@ fn is_observed(model: &Model, statement: &Statement) -> bool {
         && statement.variable().is_none_or(|own| model.variables[own].is_complete())
 }
 
-/// Why a child that reads the unknown at `site` of its formula number `position` rules an updater out.
+/// Why a child rules an updater out, if it reads the unknown at `site` of formula `position`.
 fn objection(
     updater: &str,
     prior: &Body,

@@ -2,7 +2,7 @@
 //!
 //! One statement has an edge to another when *every* row of the first reads an element that the
 //! second defines. Rows are finite, so following such edges round a loop must return to some
-//! element. A recursion such as `x[t]` on `x[t - 1]` has no edge, since its first row reads outside.
+//! element. A recursion such as `x[t]` on `x[t - 1]` has no edge: its first row reads outside.
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::ir::{Access, Model, Node, Operator, components};

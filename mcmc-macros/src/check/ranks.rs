@@ -1,7 +1,7 @@
 //! Infers how many axes each node has.
 //!
-//! `covariance = inverse(omega)` has as many as its right side, which may read nodes defined further
-//! down. So a scratch checker tries right sides until each is known, and is then thrown away.
+//! `covariance = inverse(omega)` has as many as its right side, which may read nodes defined
+//! further down. So a scratch checker tries right sides until each is known, and is thrown away.
 
 use super::distribution::rank_of_draw;
 use super::outline::{Outline, Place, ScopeId};

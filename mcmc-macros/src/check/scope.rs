@@ -190,7 +190,10 @@ impl<'a> Checker<'a> {
     /// Evaluates again the `let`s that were waiting for this variable's rank.
     pub(super) fn wake_lets(&mut self, variable: VariableId) {
         let before = self.lets.len();
-        self.lets.retain(|_, local| !matches!(local, Local::Done(Err(Stop::Waiting(own)), _) if *own == variable));
+        self.lets.retain(|_, local| match local {
+            Local::Done(Err(Stop::Waiting(own)), _) => *own != variable,
+            _ => true,
+        });
         if self.lets.len() < before {
             self.evaluate_lets();
         }

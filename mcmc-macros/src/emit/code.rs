@@ -143,7 +143,11 @@ impl<'a> Code<'a> {
         let condition = self.value(parts[0]);
         let [then, otherwise] =
             [parts[1], parts[2]].map(|arm| self.block(|code| code.computed(arm)));
-        quote!(if #condition == 0.0 { #otherwise } else if f64::is_nan(#condition) { f64::NAN } else { #then })
+        quote! {
+            if #condition == 0.0 { #otherwise }
+            else if f64::is_nan(#condition) { f64::NAN }
+            else { #then }
+        }
     }
 }
 

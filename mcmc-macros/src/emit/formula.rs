@@ -80,7 +80,9 @@ impl Emitter<'_> {
         if !arms.is_empty() {
             members.extend(quote! {
                 #[inline(always)]
-                fn chosen(row: __p::Row<'_>, site: usize) -> usize { match site { #(#arms)* _ => __p::NOWHERE } }
+                fn chosen(row: __p::Row<'_>, site: usize) -> usize {
+                    match site { #(#arms)* _ => __p::NOWHERE }
+                }
             });
         }
         members
@@ -96,5 +98,9 @@ fn facts(facts: &Facts) -> TokenStream {
     let Facts { smooth, threshold, .. } = facts;
     let (interacts, power) =
         (facts.interacts.iter().copied().map(index), optional(facts.power.map(real)));
-    quote!(__p::Facts { interacts: &[#(#interacts),*], power: #power, smooth: #smooth, threshold: #threshold })
+    quote! {
+        __p::Facts {
+            interacts: &[#(#interacts),*], power: #power, smooth: #smooth, threshold: #threshold
+        }
+    }
 }

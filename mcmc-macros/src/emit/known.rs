@@ -114,5 +114,6 @@ impl Emitter<'_> {
 }
 
 fn is_arithmetic(model: &Model, id: Id) -> bool {
-    matches!(model.graph[id], Node::Apply(operator, _) if !matches!(operator, Operator::If | Operator::Reduce(_)))
+    let Node::Apply(operator, _) = model.graph[id] else { return false };
+    !matches!(operator, Operator::If | Operator::Reduce(_))
 }

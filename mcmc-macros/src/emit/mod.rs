@@ -27,6 +27,8 @@ pub fn emit(block: &Block, analysis: &Analysis) -> TokenStream {
     let (declarations, implementations) = (structs.declarations(), structs.implementations());
     quote! {
         #declarations
+        // Lints on arithmetic that the user never sees would be of no use to them.
+        #[allow(clippy::all, clippy::pedantic)]
         const _: () = {
             use ::mcmc::__private as __p;
             static __PROGRAM: __p::Program = #program;

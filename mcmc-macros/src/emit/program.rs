@@ -45,7 +45,11 @@ impl Emitter<'_> {
         let size = |axis| optional(model.axis_size(id, axis).map(|size| self.variable(size)));
         let axes = (0..variable.rank.unwrap_or(0)).map(size);
         let (name, line, integer) = (&variable.name, line(variable.at), self.is_integer(id));
-        quote!(__p::Variable { name: #name, line: #line, kind: #kind, axes: &[#(#axes),*], integer: #integer })
+        quote! {
+            __p::Variable {
+                name: #name, line: #line, kind: #kind, axes: &[#(#axes),*], integer: #integer
+            }
+        }
     }
 
     /// Only rustc can tell whether a distribution of the user's is discrete.
@@ -80,7 +84,9 @@ impl Emitter<'_> {
         let (optional, lengths) =
             (field.optional, field.lengths.iter().map(|&length| self.known(length, &[])));
         quote! {
-            __p::Kind::Field(__p::Field { lengths: &[#(#lengths),*], element: __p::Element::#element, optional: #optional })
+            __p::Kind::Field(__p::Field {
+                lengths: &[#(#lengths),*], element: __p::Element::#element, optional: #optional
+            })
         }
     }
 
