@@ -43,6 +43,6 @@ fn arithmetic_reductions_and_branches() {
         [if len(v) > 5 { sqrt(-x) } else { x * v[1] }],
         [x * if len(v) < 5 { log(x) } else { log(-x) }],
         [v[z + 1] * x],
-        [if v[1] > 2 { sqrt(v[1] - 2) * x } else { x * x }],
+        [if z > 2 { sqrt(v[1] - 2) * x } else { x * x }],
     }
 }
