@@ -71,6 +71,14 @@ impl Batch {
             })
     }
 
+    /// Evaluates once each argument that `alike` knows to be the same in every row.
+    pub fn share_arguments(&mut self, alike: impl Fn(usize) -> bool) {
+        if let Kind::Scalar(scalar) = &mut self.kind {
+            let columns = scalar.arguments.iter_mut().enumerate();
+            columns.filter(|&(k, _)| alike(k)).for_each(|(_, column)| column.make_uniform());
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.out.len()
     }

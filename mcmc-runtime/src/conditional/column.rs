@@ -63,6 +63,12 @@ impl Column {
         self.values[r.min(self.values.len() - 1)]
     }
 
+    /// Lets the first row stand for all, which the caller knows will always be equal.
+    pub fn make_uniform(&mut self) {
+        self.table.truncate(self.table.len() / self.values.len());
+        self.values.truncate(1);
+    }
+
     pub fn is_uniform(&self) -> bool {
         self.values.len() == 1
     }

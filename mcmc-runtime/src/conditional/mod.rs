@@ -24,7 +24,7 @@ pub(crate) use batch::Batch;
 pub(crate) use blanket::Blanket;
 pub(crate) use categorical::CategoricalBatch;
 pub(crate) use column::Column;
-pub(crate) use dependence::{Censoring, Group, Neighbourhood, Touch};
+pub(crate) use dependence::{Censoring, Dependence, Group, Neighbourhood, Touch};
 pub(crate) use design::{Design, Slope, merge};
 pub(crate) use form::Form;
 pub(crate) use lanes::{Conditional, Reduction};

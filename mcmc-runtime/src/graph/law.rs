@@ -101,6 +101,17 @@ impl<'a> Law<'a> {
         })
     }
 
+    /// The log density at a whole number, less a constant. A categorical's weights are not summed.
+    pub fn log_kernel(&self, x: f64) -> f64 {
+        match self.kind {
+            _ if x < self.limits.0 || x > self.limits.1 => f64::NEG_INFINITY,
+            LawKind::Family(family, arguments) => family.log_density(x, arguments),
+            LawKind::Categorical { weights, origin } => {
+                weights_between(weights, origin, (x, x)).1.iter().sum::<f64>().ln()
+            }
+        }
+    }
+
     /// The log probability of a censored observation.
     pub fn log_probability(&self, window: (f64, f64)) -> f64 {
         self.normalised(self.log_mass(intersect(window, self.limits)))

@@ -103,6 +103,8 @@ impl Planner<'_> {
     {
         let coordinates = Coordinates::new(self.graph, positions)
             .following(self.graph, |at| self.woven.contains(&at));
+        let coordinates =
+            if method == Method::Tailored { coordinates.squeezed() } else { coordinates };
         let build = move || {
             Box::new(Block::new(
                 coordinates.clone(),

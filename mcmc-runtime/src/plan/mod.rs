@@ -8,6 +8,7 @@ mod blocks;
 mod classes;
 mod constrained;
 mod derivation;
+mod discrete;
 mod elements;
 mod explanation;
 mod gaussian;
@@ -108,6 +109,8 @@ pub(crate) fn plan(graph: &Graph, options: &Options, probe: State) -> Result<Sch
     planner.tied()?;
     planner.overrides()?;
     planner.forced = planner.claimed.clone();
+    planner.discrete_states();
+    planner.sticks();
     planner.constrained();
     planner.gaussian_blocks()?;
     planner.layers();

@@ -7,6 +7,9 @@ use crate::graph::{Evaluator, Graph, Position, RowId};
 use crate::math::functions::{ilogit, log1p_exp};
 use crate::program::Body;
 
+/// The log odds beyond which squeezed coordinates grow only as their logarithm.
+const SQUEEZE: f64 = 1.5;
+
 /// A map from the whole of a real vector space onto a block's support, with its Jacobian.
 ///
 /// Bounds that other unknowns decide are not part of it, unless it [follows](Self::following)
@@ -21,6 +24,8 @@ pub(crate) struct Coordinates {
     links: Vec<Link>,
     rows: Vec<RowId>,
     pub dimension: usize,
+    /// Whether the tails of log odds are drawn in.
+    squeezed: bool,
     values: Vec<f64>,
     gradient: Vec<f64>,
     scratch: JointScratch,
@@ -55,6 +60,7 @@ impl Coordinates {
             links: Vec::new(),
             rows,
             dimension,
+            squeezed: false,
             values: buffer.clone(),
             gradient: buffer,
             scratch: JointScratch::default(),
@@ -77,13 +83,26 @@ impl Coordinates {
         self
     }
 
+    /// Takes the log odds of a scalar with two bounds to be `SQUEEZE * sinh(z / SQUEEZE)`. A density
+    /// that is positive at a bound has an exponential tail in the log odds, where an independence
+    /// proposal sticks.
+    pub fn squeezed(self) -> Self {
+        Self { squeezed: true, ..self }
+    }
+
+    fn squeezes(&self, k: usize) -> bool {
+        self.squeezed && (self.bounds[k].1 - self.bounds[k].0).is_finite()
+    }
+
     /// Writes the point at these coordinates into the state, and returns the log Jacobian.
     #[inline]
     pub fn place(&mut self, free: &[f64], state: &mut State) -> f64 {
         let mut log_jacobian = 0.0;
-        for ((x, &bounds), &z) in self.values.iter_mut().zip(&self.bounds).zip(free) {
+        for (k, (&bounds, &z)) in self.bounds.iter().zip(free).enumerate() {
+            let (z, slope) = if self.squeezes(k) { stretch(z) } else { (z, 1.0) };
             let (value, term) = constrain(z, bounds);
-            (*x, log_jacobian) = (value, log_jacobian + term);
+            self.values[k] = value;
+            log_jacobian += if slope == 1.0 { term } else { term + slope.ln() };
         }
         let (mut free, mut values) =
             (&free[self.bounds.len()..], &mut self.values[self.bounds.len()..]);
@@ -102,8 +121,9 @@ impl Coordinates {
     /// The coordinates of the state's values, or false if they lie on the edge of the support.
     pub fn locate(&mut self, state: &State, free: &mut [f64]) -> bool {
         state.read(&self.positions, &mut self.values);
-        for ((z, &bounds), &x) in free.iter_mut().zip(&self.bounds).zip(&self.values) {
-            *z = unconstrain(x, bounds);
+        for (k, (out, &bounds)) in free.iter_mut().zip(&self.bounds).enumerate() {
+            let z = unconstrain(self.values[k], bounds);
+            *out = if self.squeezes(k) { SQUEEZE * (z / SQUEEZE).asinh() } else { z };
         }
         let (mut at, mut from, mut inside) = (self.bounds.len(), self.bounds.len(), true);
         for &row in &self.rows {
@@ -134,6 +154,10 @@ impl Coordinates {
                         / (upper - lower)
                 }
             };
+            if self.squeezes(k) {
+                let (z, slope) = stretch(free[k]);
+                out[k] = out[k] * slope + z / (SQUEEZE * SQUEEZE * slope);
+            }
         }
         let (mut at, mut from) = (self.bounds.len(), self.bounds.len());
         for &row in &self.rows {
@@ -155,6 +179,13 @@ impl Coordinates {
 pub(crate) fn is_constrained(graph: &Graph, row: RowId) -> bool {
     matches!(graph.statement(row).body, Body::Joint(..))
         && *graph.prepared(row).geometry() != Geometry::Real
+}
+
+/// The log odds at a squeezed coordinate, and its derivative.
+#[inline]
+fn stretch(z: f64) -> (f64, f64) {
+    let rise = (z / SQUEEZE).exp();
+    (0.5 * SQUEEZE * (rise - rise.recip()), 0.5 * (rise + rise.recip()))
 }
 
 /// The value at a coordinate, and the log of its derivative.

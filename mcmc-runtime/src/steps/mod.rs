@@ -9,6 +9,7 @@ mod block;
 mod conjugate;
 mod constrained;
 mod coordinates;
+mod discrete;
 mod enumerate;
 mod gaussian;
 mod lane_newton;
@@ -26,6 +27,9 @@ pub(crate) use block::{Block, BlockDensity, Plain};
 pub(crate) use conjugate::Conjugate;
 pub(crate) use constrained::{Coordinatewise, DirichletDraw, Exchange, FieldPairs, WishartDraw};
 pub(crate) use coordinates::{Coordinates, is_constrained};
+pub(crate) use discrete::{
+    Break, ChangePoint, Finite, FiniteLayer, Mixture, Scopes, Sticks, SummedOut, Swaps,
+};
 pub(crate) use enumerate::Enumerate;
 pub(crate) use gaussian::{Collapsed, GaussianBlock, Indicators, Scale, System};
 pub(crate) use lane_newton::LaneNewton;
