@@ -51,7 +51,8 @@ fn averaged_conditionals_agree_with_quadrature() {
     let chance = |x: f64| x.powi(8) * (1.0 - x).powi(7);
     let share = |x: f64| x.powi(4) * (1.0 - x).powf(9.5);
     let rate = |x: f64| x.powi(6) * (-2.2 * x).exp();
-    let posteriors: [(&str, &dyn Fn(f64) -> f64, f64, f64); 5] = [
+    type Kernel<'a> = &'a dyn Fn(f64) -> f64;
+    let posteriors: [(&str, Kernel, f64, f64); 5] = [
         ("centre", &centre, 0.4, 8.0),
         ("spread", &spread, 0.1, 1.1),
         ("chance", &chance, 0.2, 0.5),
