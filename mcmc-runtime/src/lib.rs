@@ -16,8 +16,10 @@ mod fit;
 mod generator;
 mod graph;
 mod math;
+mod memory;
 mod model;
 mod plan;
+mod predict;
 mod program;
 #[cfg(feature = "report")]
 mod report;
@@ -38,6 +40,7 @@ pub use generator::Generator;
 pub use model::{Censored, FullConditional, Model};
 pub use nalgebra;
 pub use plan::{FastPath, Plan, PlanEntry};
+pub use predict::{Outcome, Predict, Prediction, Predictor};
 #[cfg(feature = "report")]
 pub use report::{Plot, Report};
 pub use sampler::{Progress, Sampler};

@@ -8,6 +8,7 @@ mod formula;
 mod known;
 mod outside;
 mod partials;
+mod prediction;
 mod program;
 mod structs;
 

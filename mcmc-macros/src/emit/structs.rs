@@ -1,6 +1,7 @@
 //! The three structs that the user sees, and their traits.
 
 use super::index;
+use super::prediction::Prediction;
 use crate::ir::{Model, Role, Variable, VariableId, Wholeness};
 use crate::parse::{Attribute, Block, Element, FieldType, plain};
 use proc_macro2::{Ident, TokenStream};
@@ -49,6 +50,7 @@ impl<'a> Structs<'a> {
         let unknowns_doc = format!("One value for each unknown of `{}`.", plain(name));
         let draws_doc =
             format!("The draws of each unknown and deterministic node of `{}`.", plain(name));
+        let prediction = Prediction::new(self.block, self.model).declarations();
         quote! {
             #attributes
             #[derive(#(#derives),*)]
@@ -64,6 +66,8 @@ impl<'a> Structs<'a> {
             #[derive(Clone, Debug)]
             #[allow(non_snake_case, dead_code)]
             #visibility struct #draws { #(#draw_fields,)* }
+
+            #prediction
         }
     }
 
@@ -103,7 +107,8 @@ impl<'a> Structs<'a> {
         let (draws, (ids, names)) = (&self.draws, self.ids_and_names(is_traced));
         let model = self
             .model_trait(&quote!(&__PROGRAM), &quote!(#draws { #(#names: _traces.get(#ids),)* }));
-        quote!(#data #unknowns #model)
+        let prediction = Prediction::new(self.block, self.model).implementations();
+        quote!(#data #unknowns #model #prediction)
     }
 
     pub fn stubs(&self) -> TokenStream {
@@ -111,7 +116,8 @@ impl<'a> Structs<'a> {
         let records =
             [&self.block.data.name, &self.unknowns].map(|name| record_trait(name, &never, &never));
         let model = self.model_trait(&never, &never);
-        quote!(#(#records)* #model)
+        let prediction = Prediction::new(self.block, self.model).stubs();
+        quote!(#(#records)* #model #prediction)
     }
 
     fn ids_and_names(
@@ -162,7 +168,7 @@ fn is_traced(variable: &Variable) -> bool {
     }
 }
 
-fn record_trait(name: &Ident, write: &TokenStream, read: &TokenStream) -> TokenStream {
+pub(super) fn record_trait(name: &Ident, write: &TokenStream, read: &TokenStream) -> TokenStream {
     quote! {
         #[automatically_derived]
         impl __p::Record for #name {
@@ -176,7 +182,7 @@ fn tokens(attributes: &[Attribute]) -> TokenStream {
     attributes.iter().map(|attribute| attribute.tokens.clone()).collect()
 }
 
-fn derived_field(variable: &Variable, element: TokenStream) -> TokenStream {
+pub(super) fn derived_field(variable: &Variable, element: TokenStream) -> TokenStream {
     let default_doc = format!("`{}`", variable.name);
     let docs = if variable.docs.is_empty() {
         quote!(#[doc = #default_doc])
@@ -188,18 +194,23 @@ fn derived_field(variable: &Variable, element: TokenStream) -> TokenStream {
     quote!(#docs pub #name: #rust_type)
 }
 
-fn rust_type(declared: &FieldType) -> TokenStream {
-    let element = match &declared.element {
+/// The type of one element, without any `Option`.
+pub(super) fn rust_element(declared: &FieldType) -> TokenStream {
+    match &declared.element {
         Element::Number(name) => quote!(#name),
         Element::Censored(name) => quote!(::mcmc::Censored<#name>),
         Element::Index(_) => quote!(usize),
         Element::Neighbours(_) => nested(quote!(usize), 1),
-    };
+    }
+}
+
+fn rust_type(declared: &FieldType) -> TokenStream {
+    let element = rust_element(declared);
     let element =
         if declared.optional { quote!(::core::option::Option<#element>) } else { element };
     nested(element, declared.lengths.len())
 }
 
-fn nested(element: TokenStream, rank: usize) -> TokenStream {
+pub(super) fn nested(element: TokenStream, rank: usize) -> TokenStream {
     (0..rank).fold(element, |inner, _| quote!(::std::vec::Vec<#inner>))
 }

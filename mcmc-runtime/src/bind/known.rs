@@ -1,13 +1,16 @@
 //! Works out the expressions that the data settle.
 
 use super::{Binder, Halt};
-use crate::graph::{Extent, NONE, Position, Role, RowId};
+use crate::graph::{Extent, NONE, Position, Role, RowId, Summarised};
 use crate::math::Array;
 use crate::program::{Access, Kind, Known, Subscript, VariableId};
 
 impl Binder {
     /// The value of an expression, at the given plate indices.
     pub(super) fn known(&mut self, known: &'static Known, plates: &[i32]) -> Result<f64, Halt> {
+        if let Some(fitted) = self.frozen_size(known) {
+            return Ok(fitted);
+        }
         match known {
             Known::Number(number) => Ok(*number),
             Known::Plate(depth) => Ok(f64::from(plates[*depth])),
@@ -31,8 +34,8 @@ impl Binder {
                 self.operands.truncate(base);
                 Ok(value)
             }
-            Known::Summary(_, function, accesses) => {
-                self.summary(known, *function, accesses, plates)
+            Known::Summary(text, function, accesses) => {
+                self.summary(known, text, *function, accesses, plates)
             }
             Known::If([condition, then, otherwise]) => match self.known(condition, plates)? {
                 0.0 => self.known(otherwise, plates),
@@ -117,7 +120,11 @@ impl Binder {
         subscript: &'static Subscript,
         plates: &[i32],
     ) -> Result<(i64, i64), Halt> {
-        let mut index = |known| self.whole(known, plates, "an index").map(i64::from);
+        let purpose = self.purpose_of_subscript();
+        let mut index = |known| {
+            self.for_purpose(purpose, |binder| binder.whole(known, plates, "an index"))
+                .map(i64::from)
+        };
         match subscript {
             Subscript::At(at) => index(at).map(|at| (at, at + 1)),
             Subscript::Range(start, end) => Ok((index(start)?, index(end)?)),
@@ -259,6 +266,7 @@ impl Binder {
     fn summary(
         &mut self,
         known: &'static Known,
+        text: &'static str,
         function: fn(&[Array<'_>]) -> f64,
         accesses: &'static [Access],
         plates: &[i32],
@@ -267,7 +275,12 @@ impl Binder {
         for access in accesses {
             self.slots(access, plates, &mut key.1)?;
         }
-        if let Some(&value) = self.summaries.get(&key) {
+        // A prediction may read one summary for two purposes, and freezes it for only one.
+        if let Some(&value) = self.summaries.get(&key).filter(|_| self.scope.is_none()) {
+            return Ok(value);
+        }
+        let summary = Summarised { text, accesses, slots: key.1.clone(), value: f64::NAN };
+        if let Some(value) = self.frozen_summary(&summary)?.or(self.summaries.get(&key).copied()) {
             return Ok(value);
         }
         let mut gathered: Vec<(Vec<f64>, Vec<usize>)> = Vec::new();
@@ -284,6 +297,7 @@ impl Binder {
             gathered.iter().map(|(values, shape)| Array { values, shape }).collect();
         let value = function(&arrays);
         self.summaries.insert(key, value);
+        self.graph.summaries.push(Summarised { value, ..summary });
         Ok(value)
     }
 }

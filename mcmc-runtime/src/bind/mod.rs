@@ -4,8 +4,10 @@
 //! define; trace what each row reads; order the rows; settle what the data alone decide; check
 //! the observations; and give each row its duty.
 
+mod again;
 mod duties;
 mod fields;
+mod frozen;
 mod known;
 mod order;
 mod roles;
@@ -13,14 +15,17 @@ mod rows;
 mod trace;
 mod validate;
 
+pub(crate) use again::{Rebound, bind_again};
 pub(crate) use duties::is_anchor;
 pub(crate) use roles::Roles;
 
+use frozen::Purpose;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Evaluator, Graph, NONE, Position, Role, RowId};
 use crate::model::Fields;
+use crate::predict::Scope;
 use crate::program::Program;
 
 /// How the elements' roles differ from what the data say.
@@ -42,12 +47,7 @@ pub(crate) struct Options {
 pub(crate) fn bind(program: &'static Program, data: &Fields, options: &Options) -> Result<Graph> {
     let mut binder = Binder::new(program);
     binder.load_fields(data)?;
-    for variable in 0..program.variables.len() {
-        binder.lay_out(variable)?;
-    }
-    for statement in 0..program.statements.len() {
-        binder.enumerate(statement)?;
-    }
+    binder.lay_out_all()?;
     binder.trace_all()?;
     let mut graph = binder.graph;
     attach_labels(&mut graph, &options.labels)?;
@@ -88,6 +88,11 @@ struct Binder {
     /// Operands of the known expressions under evaluation.
     operands: Vec<f64>,
     evaluator: Evaluator,
+    /// In a prediction, the fit and what is new.
+    scope: Option<Scope>,
+    purpose: Purpose,
+    /// Whether a row may reduce over a new dimension, because nothing is drawn from it.
+    may_reduce: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -140,7 +145,16 @@ impl Binder {
             summaries: FxHashMap::default(),
             operands: Vec::new(),
             evaluator: Evaluator::default(),
+            scope: None,
+            purpose: Purpose::Shape,
+            may_reduce: false,
         }
+    }
+
+    fn lay_out_all(&mut self) -> Result<()> {
+        let program = self.graph.program;
+        (0..program.variables.len()).try_for_each(|variable| self.lay_out(variable))?;
+        (0..program.statements.len()).try_for_each(|statement| self.enumerate(statement))
     }
 
     /// Appends an element, and returns its position.

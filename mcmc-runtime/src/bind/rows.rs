@@ -1,6 +1,6 @@
 //! Runs through each statement's plates, and lays out the variables that the rows define.
 
-use super::{Binder, Halt, MOST_ELEMENTS, Stage};
+use super::{Binder, Halt, MOST_ELEMENTS, Purpose, Stage};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Duty, Extent, Layout, NONE, Position, Role, RowId, Slots, Table};
 use crate::program::{Access, Body, Code, Formula, Kind, Statement, Target, VariableId};
@@ -20,6 +20,7 @@ impl Binder {
             }
         }
         let was_settling = std::mem::replace(&mut self.settling, false);
+        let purpose = std::mem::replace(&mut self.purpose, Purpose::Shape);
         let defines =
             |&statement: &usize| program.statements[statement].variable() == Some(variable);
         let statements: Vec<usize> = (0..program.statements.len()).filter(defines).collect();
@@ -35,7 +36,7 @@ impl Binder {
                 binder.define(row, access, plates)
             })?;
         }
-        self.settling = was_settling;
+        (self.settling, self.purpose) = (was_settling, purpose);
         Ok(())
     }
 
@@ -46,10 +47,13 @@ impl Binder {
         }
         let statement = &self.graph.program.statements[index];
         let (mut table, mut plates) = (Table::default(), Vec::new());
-        self.descend(statement, &mut plates, &mut table).map_err(|halt| {
+        self.descend(index, &mut plates, &mut table).map_err(|halt| {
             halt.locate(|message| self.graph.fault_at(ErrorKind::Data, statement, &plates, message))
         })?;
         table.first = self.graph.statements.len() as RowId;
+        if matches!(statement.target, Target::Observed(_)) {
+            table.targets.resize(table.count, 0);
+        }
         for formula in statement.formulas() {
             let width = formula.width();
             let is_array = is_array(statement, formula);
@@ -72,13 +76,15 @@ impl Binder {
 
     fn descend(
         &mut self,
-        statement: &'static Statement,
+        index: usize,
         plates: &mut Vec<i32>,
         table: &mut Table,
     ) -> Result<(), Halt> {
+        let statement = &self.graph.program.statements[index];
         let Some(plate) = statement.plates.get(plates.len()) else {
             if let Some(guard) = &statement.guard
-                && self.known(guard, plates)? == 0.0
+                && self.for_purpose(Purpose::Place(index), |binder| binder.known(guard, plates))?
+                    == 0.0
             {
                 return Ok(());
             }
@@ -93,9 +99,9 @@ impl Binder {
                 "the plates have more than {MOST_ELEMENTS} rows; check their bounds"
             )));
         }
-        for index in start..end {
-            plates.push(index);
-            self.descend(statement, plates, table)?;
+        for pass in start..end {
+            plates.push(pass);
+            self.descend(index, plates, table)?;
             plates.pop();
         }
         Ok(())

@@ -7,7 +7,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::{Binder, Halt};
+use super::{Binder, Halt, Purpose};
 use crate::error::Result;
 use crate::graph::{Extent, Graph, Position, Role, RowId};
 use crate::program::{Formula, Site, Source, Target};
@@ -31,6 +31,16 @@ impl Binder {
         if self.traced[row as usize] {
             return Ok(());
         }
+        let purpose = self.purpose_of(self.graph.statement_index(row));
+        self.for_purpose(purpose, |binder| binder.fill_slots(row, plates, slots))
+    }
+
+    fn fill_slots(
+        &mut self,
+        row: RowId,
+        plates: &mut Vec<i32>,
+        slots: &mut Vec<u32>,
+    ) -> Result<(), Halt> {
         let (statement, index) = (self.graph.statement(row), self.graph.statement_index(row));
         let local = self.graph.locate(row).1;
         self.load_plates(row, plates);
@@ -38,14 +48,16 @@ impl Binder {
             let value = self.known(known, plates)?;
             let position = self.push(value, Role::Observed);
             self.graph.definers[position as usize] = row;
-            self.graph.tables[index].targets.push(position);
+            self.graph.tables[index].targets[local] = position;
         }
         let filled = |position| self.graph.definer(position) == row;
         if statement.is_deterministic() && !self.graph.target(row).positions().any(filled) {
             return Ok(());
         }
         for (left, right) in statement.conforming {
-            let (left, right) = (self.known(left, plates)?, self.known(right, plates)?);
+            let mut length =
+                |known| self.for_purpose(Purpose::Shape, |binder| binder.known(known, plates));
+            let (left, right) = (length(left)?, length(right)?);
             if left != right {
                 return Err(Halt::Fault(format!(
                     "arrays of lengths {left} and {right} must have the same length"
@@ -60,6 +72,7 @@ impl Binder {
             self.graph.tables[index].formulas[k].table[local * slots.len()..][..slots.len()]
                 .copy_from_slice(slots);
         }
+        self.check_reach_of(row)?;
         self.traced[row as usize] = true;
         Ok(())
     }

@@ -79,6 +79,9 @@ pub(super) fn arrays(graph: &mut Graph) -> Result<()> {
         }
         let Body::Joint(joint, _) = statement.body else { continue };
         let prepared = graph.tables[index].rows().map(|row| {
+            if graph.duty(row) == Duty::Settled {
+                return Ok(joint.unprepared());
+            }
             let shape: Vec<usize> = graph.target(row).shape().collect();
             let arguments = evaluator.known_arguments(graph, row);
             arguments

@@ -7,6 +7,7 @@ mod derivative;
 mod domain;
 mod family;
 mod joint;
+mod mean;
 mod quantile;
 mod rare;
 mod sample;

@@ -16,8 +16,8 @@ pub use effort::{Effort, EffortEntry};
 pub use rao_blackwell::RaoBlackwell;
 pub(crate) use run::Run;
 pub use timings::Timings;
-pub use traces::Traces;
 pub(crate) use traces::table;
+pub use traces::{NestedTraces, Traces};
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};

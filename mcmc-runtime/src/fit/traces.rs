@@ -91,14 +91,14 @@ pub(super) fn of_variable(run: &Arc<Run>, table: &Draws, variable: VariableId) -
 }
 
 /// A shape, and that many traces by row.
-type Shaped = (Vec<usize>, Vec<Trace>);
+type Shaped<T = Trace> = (Vec<usize>, Vec<T>);
 
-/// The source of typed draws.
-pub struct Traces<'a>(pub(crate) &'a dyn Fn(VariableId) -> Shaped);
+/// The source of typed draws, or of typed outcomes.
+pub struct Traces<'a, Leaf = Trace>(pub(crate) &'a dyn Fn(VariableId) -> Shaped<Leaf>);
 
-impl Traces<'_> {
+impl<Leaf> Traces<'_, Leaf> {
     /// A variable's traces, nested as deeply as it has axes.
-    pub fn get<T: NestedTraces>(&self, variable: VariableId) -> T {
+    pub fn get<T: NestedTraces<Leaf = Leaf>>(&self, variable: VariableId) -> T {
         let (shape, traces) = self.0(variable);
         T::nest(&shape, &mut traces.into_iter())
     }
@@ -106,18 +106,25 @@ impl Traces<'_> {
 
 /// A trace, or vectors of them.
 pub trait NestedTraces {
+    /// What the innermost vectors hold.
+    type Leaf;
+
     /// Takes as many traces as the shape holds.
-    fn nest(shape: &[usize], traces: &mut dyn Iterator<Item = Trace>) -> Self;
+    fn nest(shape: &[usize], traces: &mut dyn Iterator<Item = Self::Leaf>) -> Self;
 }
 
 impl NestedTraces for Trace {
+    type Leaf = Self;
+
     fn nest(_: &[usize], traces: &mut dyn Iterator<Item = Trace>) -> Self {
         traces.next().unwrap_or_else(|| Self::absent(String::new()))
     }
 }
 
 impl<T: NestedTraces> NestedTraces for Vec<T> {
-    fn nest(shape: &[usize], traces: &mut dyn Iterator<Item = Trace>) -> Self {
+    type Leaf = T::Leaf;
+
+    fn nest(shape: &[usize], traces: &mut dyn Iterator<Item = T::Leaf>) -> Self {
         (0..shape[0]).map(|_| T::nest(&shape[1..], traces)).collect()
     }
 }

@@ -8,11 +8,13 @@ mod evaluator;
 mod extent;
 mod law;
 mod names;
+mod summarised;
 
 pub(crate) use evaluator::{Evaluator, MOST_ARGUMENTS};
 pub(crate) use extent::Extent;
 pub(crate) use law::Law;
 pub(crate) use names::element_name;
+pub(crate) use summarised::Summarised;
 
 use rustc_hash::FxHashMap;
 
@@ -96,6 +98,8 @@ pub(crate) struct Graph {
     pub varies: Vec<bool>,
     /// The names of a size's members.
     pub labels: FxHashMap<VariableId, Vec<String>>,
+    /// The summaries of data that its formulas use, which a saved fit freezes.
+    pub summaries: Vec<Summarised>,
 
     /// By position: the known values, and NaN elsewhere.
     pub values: Vec<f64>,
@@ -170,6 +174,7 @@ impl Graph {
             layouts: vec![Layout::default(); program.variables.len()],
             varies: vec![true; program.variables.len()],
             labels: FxHashMap::default(),
+            summaries: Vec::new(),
             // The first position is `NOWHERE`.
             values: vec![f64::NAN],
             roles: vec![Role::Constant],

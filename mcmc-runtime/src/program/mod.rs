@@ -12,6 +12,7 @@ mod code;
 mod formula;
 mod known;
 mod reductions;
+mod walk;
 
 pub use arithmetic::*;
 pub use code::{ArgumentCode, Code, Expression, NOWHERE, NodeCode, Row, Sink, Strip};

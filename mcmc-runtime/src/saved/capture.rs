@@ -3,8 +3,9 @@
 use super::{ChainNotes, Column, Frozen, Outline, Saved};
 use crate::draws::{Draws, Trace};
 use crate::fit::Run;
+use crate::graph::{Position, Role};
 use crate::plan::{Plan, PlanEntry};
-use crate::program::Kind;
+use crate::program::{Kind, VariableId};
 use crate::sampler::Output;
 use crate::updaters::Tally;
 
@@ -20,6 +21,10 @@ impl Saved {
                 values.push(trace.values());
             }
         }
+        let (frozen, lags) = Frozen::of(graph);
+        let lags = lagged_nodes(run, lags);
+        columns.extend(lags.iter().map(|&(column, _)| column));
+        values.extend(lags.iter().map(|(_, draws)| &draws[..]));
         values.extend(log_posterior.map(Trace::values));
         let every_step = vec![true; run.schedule.entries.len()];
         let plan = Plan::new(graph, &run.schedule, Some(&every_step), 1).entries;
@@ -39,8 +44,9 @@ impl Saved {
             shapes: shapes.collect(),
             labels: graph.labels.clone().into_iter().collect(),
             columns,
-            frozen: Frozen::default(),
+            frozen,
             plan,
+            guide: Default::default(),
         };
         let draws = interleaved(&values);
         Self {
@@ -66,6 +72,33 @@ fn column_of(run: &Run, trace: &Trace) -> Option<Column> {
         bounds: trace.bounds(),
         derived: trace.is_derived(),
     })
+}
+
+/// The draws of the last lags that are nodes too many to be stored, such as a GARCH variance.
+fn lagged_nodes(run: &Run, lags: Vec<(VariableId, usize)>) -> Vec<(Column, Vec<f64>)> {
+    let graph = &run.graph;
+    let position = |&(variable, offset): &(VariableId, usize)| {
+        (graph.layouts[variable].start + offset) as Position
+    };
+    let is_wanted =
+        |at| graph.role(at) == Role::Node && run.storage.shown.binary_search(&at).is_err();
+    let lags: Vec<_> = lags
+        .into_iter()
+        .filter(|lag| is_wanted(position(lag)) && run.recipe(position(lag)).is_some())
+        .collect();
+    if lags.is_empty() {
+        return Vec::new();
+    }
+    let positions: Vec<Position> = lags.iter().map(position).collect();
+    let rows = graph.ancestry(&positions, |row| graph.statement(row).is_deterministic());
+    let mut draws = vec![Vec::new(); lags.len()];
+    run.replay(&rows, |state| {
+        draws.iter_mut().zip(&positions).for_each(|(own, &at)| own.push(state.values[at as usize]));
+    });
+    let bounds = (f64::NEG_INFINITY, f64::INFINITY);
+    let column =
+        |(variable, offset)| Column { variable, offset, shown: false, derived: true, bounds };
+    lags.into_iter().map(column).zip(draws).collect()
 }
 
 fn notes(chain: &Output, plan: &[PlanEntry]) -> ChainNotes {

@@ -53,6 +53,7 @@ impl Outline {
             columns: Vec::new(),
             frozen: Frozen::default(),
             plan: Vec::new(),
+            guide: Default::default(),
         };
         let named = from.list(|from| outline.read_variable(from))?;
         let mut visible = program.variables.iter().enumerate();

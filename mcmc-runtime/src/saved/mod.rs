@@ -6,6 +6,7 @@ mod capture;
 mod combine;
 mod decode;
 mod encode;
+mod frozen;
 mod identity;
 mod traces;
 pub(crate) mod wire;
@@ -14,9 +15,11 @@ pub(crate) use identity::{check_model, digest_of_data};
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::model::Fields;
 use crate::plan::{Plan, PlanEntry};
+use crate::predict::Guide;
 use crate::program::{Program, VariableId};
 use crate::sampler::{Settings, Stop};
 use crate::updaters::Tally;
@@ -52,6 +55,7 @@ pub(crate) struct Outline {
     pub frozen: Frozen,
     /// Every line of the plan, whether or not a chain kept it.
     pub plan: Vec<PlanEntry>,
+    guide: OnceLock<Guide>,
 }
 
 /// An element whose draws are held.
@@ -86,6 +90,10 @@ pub(crate) struct ChainNotes {
 }
 
 impl Saved {
+    pub fn guide(&self) -> &Guide {
+        self.outline.guide.get_or_init(|| Guide::new(&self.outline))
+    }
+
     /// The number of values in one draw.
     pub fn width(&self) -> usize {
         self.outline.columns.len() + 1

@@ -160,6 +160,18 @@ impl Warning {
         Self { kind: WarningKind::StoppedEarly, names: Vec::new(), finding, advice }
     }
 
+    /// New observations left only `effective` of a prediction's `count` draws.
+    pub(crate) fn degraded(effective: f64, count: usize) -> Self {
+        let finding = format!(
+            "The new observations leave about {effective:.0} of the fit's {} draws in use, so the \
+             prediction rests on too few.",
+            grouped(count)
+        );
+        let advice =
+            "Predict each group on its own, raise `.tries(..)`, or fit again with the new data.";
+        Self { kind: WarningKind::FewEffectiveDraws, names: Vec::new(), finding, advice }
+    }
+
     /// `count` of `total_draws` updates of the block `names` diverged.
     pub(crate) fn divergences(count: usize, total_draws: usize, names: Vec<String>) -> Self {
         let finding = format!(

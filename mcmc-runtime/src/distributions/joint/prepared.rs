@@ -23,6 +23,11 @@ pub(crate) struct Prepared {
 }
 
 impl Joint {
+    /// Stands in for a row that is never evaluated.
+    pub(crate) fn unprepared(self) -> Prepared {
+        Prepared { joint: self, side: 0, geometry: Geometry::Real, field: None, zeros: Vec::new() }
+    }
+
     /// Checks the shapes and the known arguments. Those that are not data hold NaN.
     ///
     /// An error is in words that follow the distribution's name.
