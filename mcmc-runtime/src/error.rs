@@ -1,16 +1,20 @@
 //! The one error type.
 
+use std::any::Any;
 use std::fmt;
+use std::sync::Arc;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong, in words that name the cause and the fix.
-#[derive(Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// What a failed run still produced.
+    salvage: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 /// The stage that an [`Error`] comes from.
@@ -41,7 +45,15 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), salvage: None }
+    }
+
+    pub(crate) fn with_salvage(self, salvage: impl Any + Send + Sync, note: &str) -> Self {
+        Self { message: format!("{self}\n{note}"), salvage: Some(Arc::new(salvage)), ..self }
+    }
+
+    pub(crate) fn salvage(&self) -> Option<&Arc<dyn Any + Send + Sync>> {
+        self.salvage.as_ref()
     }
 
     /// The stage that the error comes from.
@@ -49,6 +61,14 @@ impl Error {
         self.kind
     }
 }
+
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        (self.kind, &self.message) == (other.kind, &other.message)
+    }
+}
+
+impl Eq for Error {}
 
 /// Shows the message, because `main` prints a returned error with `Debug`.
 impl fmt::Debug for Error {

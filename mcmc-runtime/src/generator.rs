@@ -25,6 +25,18 @@ impl Generator {
         generator
     }
 
+    /// The whole state, for a checkpoint.
+    pub(crate) fn to_words(&self) -> [u64; 4] {
+        let bytes = self.0.state();
+        std::array::from_fn(|k| u64::from_le_bytes(bytes.as_chunks().0[k]))
+    }
+
+    pub(crate) fn from_words(words: [u64; 4]) -> Self {
+        Self(Xoshiro256PlusPlus::from_seed(std::array::from_fn(|k| {
+            words[k / 8].to_le_bytes()[k % 8]
+        })))
+    }
+
     /// A uniform draw strictly between 0 and 1.
     #[inline]
     pub fn uniform(&mut self) -> f64 {

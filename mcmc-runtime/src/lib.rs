@@ -35,7 +35,9 @@ pub use diagnostics::{
 pub use distributions::Distribution;
 pub use draws::{Draws, Summary, Trace};
 pub use error::{Error, ErrorKind, Result};
-pub use fit::{Effort, EffortEntry, Fit, RaoBlackwell, Timings};
+pub use fit::{
+    Effort, EffortEntry, Fit, RaoBlackwell, RunningEntry, RunningSummary, Streamed, Timings,
+};
 pub use generator::Generator;
 pub use model::{Censored, FullConditional, Model};
 pub use nalgebra;
@@ -43,7 +45,7 @@ pub use plan::{FastPath, Plan, PlanEntry};
 pub use predict::{Outcome, Predict, Prediction, Predictor};
 #[cfg(feature = "report")]
 pub use report::{Plot, Report};
-pub use sampler::{Progress, Sampler};
+pub use sampler::{Progress, Sampler, Share};
 
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]

@@ -193,8 +193,3 @@ fn a_reader_never_sees_half_of_a_save() {
     assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
     assert_refused(fits[0].save(&directory), "not an ordinary file");
 }
-
-#[test]
-fn write_fixture() {
-    small().including_data(&pumps()).unwrap().save("tests/shipping/pumps-v1.fit").unwrap();
-}

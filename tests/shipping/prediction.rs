@@ -181,7 +181,7 @@ model! {
     rate ~ Gamma(shape = 3, rate = 3);
     for i in 1..=N {
         frailty[i] ~ Gamma(shape = 6, rate = 6);
-        counts[i] ~ Multinomial(shares, trials[i]);
+        counts[i] ~ Multinomial(trials[i], shares);
         choice[i] ~ Categorical(shares);
         wait[i] ~ Exponential(rate = rate * frailty[i]);
         size[i] ~ Normal(frailty[i], sd = 0.5).truncated(0.0..);

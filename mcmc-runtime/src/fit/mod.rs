@@ -9,12 +9,18 @@ mod rao_blackwell;
 mod report;
 mod ridge;
 mod run;
+mod running;
+mod streamed;
+mod survivors;
 mod timings;
 mod traces;
 
 pub use effort::{Effort, EffortEntry};
 pub use rao_blackwell::RaoBlackwell;
 pub(crate) use run::Run;
+pub(crate) use running::Running;
+pub use running::{RunningEntry, RunningSummary};
+pub use streamed::Streamed;
 pub use timings::Timings;
 pub(crate) use traces::table;
 pub use traces::{NestedTraces, Traces};
@@ -121,14 +127,20 @@ impl<M: Model> Fit<M> {
 
     /// Reasons to distrust the fit. There are none for a healthy one.
     pub fn warnings(&self) -> Vec<Warning> {
-        let (stop, diverged, ridge) = match &self.source {
-            Source::Run { run, .. } => (run.stop, run.divergence_warning(), run.ridge()),
+        let (stop, of_run, ridge) = match &self.source {
+            Source::Run { run, .. } => {
+                (run.stop, [run.resumption_warning(), run.divergence_warning()], run.ridge())
+            }
             Source::Saved(saved, _) => {
-                (saved.stop, saved.divergence_warning(), saved.ridge.clone())
+                (saved.stop, [None, saved.divergence_warning()], saved.ridge.clone())
             }
         };
         let stopped = stop.map(|stop| Warning::stopped(stop, self.settings().draws));
-        stopped.into_iter().chain(diverged).chain(self.table().warnings_given(ridge)).collect()
+        stopped
+            .into_iter()
+            .chain(of_run.into_iter().flatten())
+            .chain(self.table().warnings_given(ridge))
+            .collect()
     }
 
     /// The number of Hamiltonian paths that diverged after warm-up.

@@ -119,6 +119,10 @@ impl Run {
         super::ridge::find(self)
     }
 
+    pub fn resumption_warning(&self) -> Option<Warning> {
+        self.chains.iter().any(|chain| chain.retuned).then(Warning::retuned)
+    }
+
     fn divergences_in(&self, step: usize) -> usize {
         self.chains.iter().map(|chain| chain.tallies[step].divergences as usize).sum()
     }
@@ -134,11 +138,7 @@ impl Run {
             .map(|(_, entry)| entry.unknowns.clone())
             .collect();
         (!names.is_empty()).then(|| {
-            Warning::divergences(
-                self.divergences(),
-                self.settings.chains * self.settings.draws,
-                names,
-            )
+            Warning::divergences(self.divergences(), self.chains.len() * self.settings.draws, names)
         })
     }
 }

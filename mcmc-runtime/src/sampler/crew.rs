@@ -10,7 +10,7 @@ use super::progress::Watch;
 use super::runner::Runner;
 use super::{Job, Prepared};
 use crate::clock::Stopwatch;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 
 /// A slice that takes less than this is doubled next time.
 const SLICE_TIME: Duration = Duration::from_millis(25);
@@ -20,6 +20,8 @@ const FEWEST_SLICES: usize = 100;
 /// A run's chains, in order. A chain that has failed holds its error.
 pub(super) struct Crew<'a> {
     job: &'a Job,
+    /// The draws last asked for. A checkpoint may hold more.
+    target: usize,
     pub runners: Vec<Result<Runner>>,
 }
 
@@ -32,7 +34,7 @@ struct Turn<'a> {
 impl<'a> Crew<'a> {
     /// Finds every chain's starting values.
     pub fn start(job: &'a Job, prepared: &Prepared) -> Self {
-        let (waiting, started) = (Mutex::new(0..job.settings.chains), Mutex::new(Vec::new()));
+        let (waiting, started) = (Mutex::new(job.indices()), Mutex::new(Vec::new()));
         let next = || locked(&waiting).next();
         on_threads(job, &|| {
             while let Some(index) = next() {
@@ -42,11 +44,12 @@ impl<'a> Crew<'a> {
         });
         let mut started = std::mem::take(&mut *locked(&started));
         started.sort_by_key(|&(index, _)| index);
-        Self { job, runners: started.into_iter().map(|(_, runner)| runner).collect() }
+        Self { job, target: 0, runners: started.into_iter().map(|(_, runner)| runner).collect() }
     }
 
     /// Runs every chain until it has `target` draws, fails, or is stopped.
     pub fn advance(&mut self, target: usize, watch: &Watch<'_>) {
+        self.target = target;
         let longest = if watch.is_idle() { usize::MAX } else { (target / FEWEST_SLICES).max(1) };
         let slice = if watch.is_idle() { longest } else { 1 };
         let turns = self.runners.iter_mut().map(|runner| Turn { runner, slice });
@@ -68,14 +71,25 @@ impl<'a> Crew<'a> {
 
     /// The draws that every chain has.
     pub fn drawn(&self) -> usize {
-        self.runners.iter().flatten().map(|runner| runner.drawn).min().unwrap_or(0)
+        self.runners.iter().flatten().map(|runner| runner.drawn).min().unwrap_or(0).min(self.target)
     }
 
     /// Checks each chain's present state, and gives the error of the first that has failed.
     pub fn check(&mut self) -> Result<()> {
-        let check =
-            |runner: &mut Result<Runner>| runner.as_mut().map_err(|e| e.clone())?.chain.check();
-        self.runners.iter_mut().try_for_each(check)
+        for runner in &mut self.runners {
+            if let Ok(Err(error)) = runner.as_mut().map(Runner::secure) {
+                *runner = Err(error);
+            }
+        }
+        self.runners.iter().try_for_each(|runner| runner.as_ref().map(drop).map_err(Clone::clone))
+    }
+
+    /// Refuses the run at once if any chain's checkpoint cannot be used.
+    pub fn check_checkpoints(&self) -> Result<()> {
+        let mut errors = self.runners.iter().filter_map(|runner| runner.as_ref().err());
+        let is_own =
+            |error: &&Error| matches!(error.kind(), ErrorKind::Start | ErrorKind::Sampling);
+        errors.find(|error| !is_own(error)).cloned().map_or(Ok(()), Err)
     }
 }
 
@@ -117,7 +131,7 @@ fn on_threads(job: &Job, work: &(dyn Fn() + Sync)) {
     use std::thread;
 
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let threads = job.threads.unwrap_or_else(cores).min(job.settings.chains);
+    let threads = job.threads.unwrap_or_else(cores).min(job.indices().len());
     thread::scope(|scope| {
         // A thread that cannot be started leaves its share to the others.
         let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();

@@ -3,17 +3,24 @@
 mod audit;
 #[cfg(feature = "progress")]
 mod bars;
+mod checkpoint;
 mod crew;
 mod goal;
+mod journal;
+mod keeping;
 mod progress;
 mod roles;
 mod run;
 mod runner;
+mod share;
+mod store;
 
 pub use audit::{audit, with_every_step};
+pub(crate) use journal::read_draws;
 pub use progress::Progress;
 pub(crate) use progress::Stop;
 pub(crate) use run::{Output, Prepared};
+pub use share::Share;
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -50,6 +57,7 @@ pub(crate) struct Job {
     pub planning: plan::Options,
     pub start: Option<Arc<Start>>,
     pub goal: goal::Goal,
+    pub keeping: keeping::Keeping,
     pub audience: progress::Audience,
 }
 
@@ -80,6 +88,7 @@ impl<M: Model> Sampler<M> {
             planning: plan::Options::default(),
             start: None,
             goal: goal::Goal::default(),
+            keeping: keeping::Keeping::default(),
             audience: progress::Audience::default(),
         };
         Self { job, model: PhantomData }
@@ -193,7 +202,8 @@ impl<M: Model> Sampler<M> {
     ///
     /// # Errors
     /// If the data do not fit the model, a setting is wrong, no starting values can be found, or a
-    /// chain reaches a state that it cannot leave. The message gives the model's line.
+    /// chain reaches a state that it cannot leave. The message gives the model's line, and
+    /// [`Error::survivors`] the other chains' draws.
     pub fn run(&self) -> Result<Fit<M>> {
         self.job.run().map(Fit::new)
     }

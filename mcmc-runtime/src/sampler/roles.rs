@@ -1,5 +1,6 @@
 //! Runs on another target than the posterior as written, with no recompiling.
 
+use super::keeping::Keeping;
 use super::{Job, Sampler, goal, progress};
 use crate::model::Model;
 
@@ -43,6 +44,7 @@ impl Job {
         Self {
             goal: goal::Goal::default(),
             audience: progress::Audience::default(),
+            keeping: Keeping { limit: self.keeping.limit, ..Keeping::default() },
             ..self.clone()
         }
     }

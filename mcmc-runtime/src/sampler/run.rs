@@ -12,7 +12,7 @@ use crate::chain::{Chain, Given, State, Storage, restart, start};
 use crate::clock::Stopwatch;
 use crate::draws::Draws;
 use crate::error::{Error, ErrorKind, Result};
-use crate::fit::{Run, Timings, table};
+use crate::fit::{Run, Running, Timings, table};
 use crate::generator::Generator;
 use crate::graph::Graph;
 use crate::model::write_unknowns;
@@ -31,11 +31,16 @@ pub(crate) struct Prepared {
 }
 
 /// What one chain produced.
+#[derive(Clone)]
 pub(crate) struct Output {
     /// The chain's place in the whole run.
     pub index: usize,
     /// One draw after another.
     pub draws: Vec<f64>,
+    /// What stands in for the draws, if they were not kept in memory.
+    pub running: Option<Running>,
+    /// Whether it was resumed with other tuning.
+    pub retuned: bool,
     /// By step.
     pub tallies: Vec<Tally>,
     /// By step, the time that it took in a sparse sample of sweeps.
@@ -51,13 +56,28 @@ impl Job {
         let clock = Stopwatch::start();
         let prepared = self.prepare()?;
         let bound = clock.elapsed();
+        let width = prepared.storage.width();
+        let (first, most) = self.goal.span(&self.settings, width);
+        let span = (first, most.min(self.room(first, width)?));
         let mut crew = Crew::start(self, &prepared);
-        let stop = self.drive(&mut crew, &prepared, &Watch::new(self, clock))?;
+        crew.check_checkpoints()?;
+        let outcome = self.drive(&mut crew, &prepared, span, &Watch::new(self, clock));
         let settings = Settings { draws: crew.drawn(), ..self.settings };
         let finish = |runner: Runner| runner.finish(settings.draws);
         let chains: Vec<_> = crew.runners.into_iter().flatten().map(finish).collect();
         let timings = Timings::new(bound, clock.elapsed() - bound, &chains);
-        Ok(Run { stop, ..Run::new(prepared, settings, chains, timings) })
+        let (finished, run) = (chains.len(), Run::new(prepared, settings, chains, timings));
+        match outcome {
+            Ok(stop) => Ok(Run { stop, ..run }),
+            Err(error) if settings.draws == 0 || self.keeping.forgets => Err(error),
+            Err(error) => {
+                let all = self.indices().len();
+                let note = format!(
+                    "{finished} of {all} chains did not fail, and `error.survivors()` has their draws."
+                );
+                Err(error.with_salvage(run, &note))
+            }
+        }
     }
 
     /// Lengthens the chains until the goal is met, or says what stopped them.
@@ -65,9 +85,9 @@ impl Job {
         &self,
         crew: &mut Crew<'_>,
         prepared: &Prepared,
+        (mut target, most): (usize, usize),
         watch: &Watch<'_>,
     ) -> Result<Option<Stop>> {
-        let (mut target, most) = self.goal.span(&self.settings, prepared.storage.width());
         loop {
             crew.advance(target, watch);
             crew.check()?;
@@ -98,15 +118,12 @@ impl Job {
 
     pub(crate) fn prepare(&self) -> Result<Prepared> {
         self.check_settings()?;
+        self.check_share()?;
         let fold = self.planning.allows(FastPath::Folding);
         let (labels, roles) = (self.labels.clone(), self.roles.clone());
         let options = bind::Options { fold, labels, roles, ..bind::Options::default() };
         let graph = Arc::new(bind(self.program, &self.data, &options)?);
-        let storage = Storage::new(
-            &graph,
-            self.stored.as_deref(),
-            self.settings.chains.saturating_mul(self.settings.draws),
-        )?;
+        let storage = Storage::new(&graph, self.stored.as_deref(), self.draws_to_plan_for())?;
         let mut probe = State::new(&graph, Generator::new(0));
         if let Err(error) = start(&mut probe, &Given::default()) {
             self.apply_start(0, &mut probe, Err(error))?;

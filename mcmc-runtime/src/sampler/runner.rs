@@ -5,10 +5,11 @@
 
 use std::time::Duration;
 
+use super::store::Store;
 use super::{Job, Output, Prepared, Settings};
 use crate::chain::{Chain, Recorder};
 use crate::clock::Stopwatch;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 
 /// The steps are timed in one draw of this many.
 const TIMED_DRAWS: usize = 64;
@@ -24,7 +25,7 @@ pub(crate) struct Runner {
     recorder: Recorder,
     settings: Settings,
     width: usize,
-    draws: Vec<f64>,
+    store: Store,
     step_times: Vec<Duration>,
     warmup_time: Duration,
     sampling_time: Duration,
@@ -44,7 +45,7 @@ impl Runner {
             recorder: Recorder::new(&prepared.graph, &prepared.storage),
             settings: job.settings,
             width: prepared.storage.width(),
-            draws: Vec::new(),
+            store: Store::open(job, prepared, index)?,
             warmup_time: clock.elapsed(),
             sampling_time: Duration::ZERO,
         })
@@ -57,24 +58,26 @@ impl Runner {
 
     /// Goes on towards `target` draws, by at most `most` draws and sweeps of warm-up.
     pub fn advance(&mut self, target: usize, most: usize) -> Result<()> {
-        self.reserve(target)?;
+        self.store.reserve(target)?;
         let mut clock = Stopwatch::start();
         let warming = (self.settings.warmup - self.warmed).min(most);
         self.warm_up(warming)?;
+        if self.warmed == self.settings.warmup {
+            self.drawn = self.drawn.max(self.store.resume(&mut self.chain));
+        }
         self.warmup_time += clock.lap();
         self.draw(target.saturating_sub(self.drawn).min(most - warming))?;
+        if self.drawn >= target {
+            self.store.flush(&mut self.chain, self.drawn)?;
+        }
         self.sampling_time += clock.lap();
         Ok(())
     }
 
-    fn reserve(&mut self, target: usize) -> Result<()> {
-        let (more, width) = (target.saturating_sub(self.drawn), self.width);
-        self.draws.try_reserve_exact(more.saturating_mul(width)).map_err(|_| {
-            let message = format!(
-                "{target} draws of {width} values do not fit in memory; use `.store(..)` or `.thin(..)`"
-            );
-            Error::new(ErrorKind::Setting, message)
-        })
+    /// Checks that the state is possible, and checkpoints it.
+    pub fn secure(&mut self) -> Result<()> {
+        self.chain.check()?;
+        self.store.flush(&mut self.chain, self.drawn)
     }
 
     fn warm_up(&mut self, sweeps: usize) -> Result<()> {
@@ -96,20 +99,21 @@ impl Runner {
             } else {
                 self.chain.sweep()?;
             }
-            self.recorder.record(&mut self.chain.state, &mut self.draws)?;
+            self.recorder.record(&mut self.chain.state, &mut self.store.draws)?;
             self.drawn += 1;
+            self.store.settle(&mut self.chain, self.drawn)?;
         }
         Ok(())
     }
 
     /// A copy of what the chain has produced.
     pub fn output(&self) -> Output {
-        self.with_draws(self.draws.clone())
+        self.with_draws(self.store.draws.clone())
     }
 
     /// What the chain has produced, cut to its first `count` draws.
     pub fn finish(mut self, count: usize) -> Output {
-        let mut draws = std::mem::take(&mut self.draws);
+        let mut draws = std::mem::take(&mut self.store.draws);
         draws.truncate(count * self.width);
         self.with_draws(draws)
     }
@@ -118,7 +122,9 @@ impl Runner {
         Output {
             index: self.index,
             draws,
-            tallies: self.chain.tallies(),
+            running: self.store.running.clone(),
+            retuned: self.store.was_retuned(),
+            tallies: self.store.tallies(&self.chain),
             step_times: self.step_times.clone(),
             active: self.chain.pace.active.clone(),
             passes: self.chain.pace.passes,

@@ -8,22 +8,10 @@ use crate::sampler::Settings;
 impl Saved {
     /// Keeps `count` draws in all, evenly spaced in each chain.
     pub fn thinned(&self, count: usize) -> Result<Self> {
-        let (chains, held) = (self.chains.len(), self.count());
-        if count == 0 || count > held || !count.is_multiple_of(chains) {
-            let nearest = (count / chains * chains).clamp(chains, held);
-            let message = format!(
-                "{held} draws in {chains} chains cannot be thinned to {count}, because each chain \
-                 keeps an equal share of its own. Ask for {nearest}"
-            );
-            return Err(Error::new(ErrorKind::Setting, message));
-        }
-        let (kept, length) = (count / chains, self.settings.draws);
-        let step = length / kept;
-        let rows =
-            (0..chains).flat_map(|chain| (1..=kept).map(move |k| chain * length + k * step - 1));
-        let draws = rows.flat_map(|row| self.row(row)).copied().collect();
-        let thin = self.settings.thin.saturating_mul(step);
-        Ok(self.with_draws(Settings { draws: kept, thin, ..self.settings }, draws))
+        let (settings, step) = self.settings.thinned(self.chains.len(), count)?;
+        let starts = (0..self.count()).step_by(self.settings.draws);
+        let rows = starts.flat_map(|start| (1..=settings.draws).map(move |k| start + k * step - 1));
+        Ok(self.with_draws(settings, rows.flat_map(|row| self.row(row)).copied().collect()))
     }
 
     /// Puts the chains of several shares in order.
@@ -102,6 +90,21 @@ impl Outline {
 }
 
 impl Settings {
+    /// The settings that leave `count` draws in so many chains, and the step between those kept.
+    pub(crate) fn thinned(&self, chains: usize, count: usize) -> Result<(Self, usize)> {
+        let held = chains * self.draws;
+        if count == 0 || count > held || !count.is_multiple_of(chains) {
+            let nearest = (count / chains * chains).clamp(chains, held);
+            let message = format!(
+                "{held} draws in {chains} chains cannot be thinned to {count}, because each chain \
+                 keeps an equal share of its own. Ask for {nearest}"
+            );
+            return Err(Error::new(ErrorKind::Setting, message));
+        }
+        let step = held / count;
+        Ok((Self { draws: count / chains, thin: self.thin.saturating_mul(step), ..*self }, step))
+    }
+
     /// How these differ from the `expected` ones, as a phrase that starts with "has".
     pub(crate) fn difference(&self, expected: &Self) -> Option<String> {
         let listed = |own: &Self| {

@@ -11,6 +11,8 @@ mod identity;
 mod traces;
 pub(crate) mod wire;
 
+pub(crate) use decode::read_tally;
+pub(crate) use encode::write_tally;
 pub(crate) use identity::{check_model, digest_of_data};
 
 use std::collections::BTreeMap;

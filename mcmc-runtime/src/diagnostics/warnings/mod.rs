@@ -44,6 +44,8 @@ pub enum WarningKind {
     NotFinite,
     /// The run ended before it had what was asked for.
     StoppedEarly,
+    /// The run was resumed with other tuning. Its draws are valid, but not those of an unbroken run.
+    Retuned,
 }
 
 impl Warning {

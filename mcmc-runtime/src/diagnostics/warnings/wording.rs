@@ -23,6 +23,7 @@ impl fmt::Display for WarningKind {
             Self::Divergences => "divergences",
             Self::NotFinite => "draws that are not finite",
             Self::StoppedEarly => "stopped early",
+            Self::Retuned => "resumed with other tuning",
         })
     }
 }
@@ -158,6 +159,24 @@ impl Warning {
             grouped(draws)
         );
         Self { kind: WarningKind::StoppedEarly, names: Vec::new(), finding, advice }
+    }
+
+    pub(crate) fn retuned() -> Self {
+        let finding = "The replayed warm-up did not end as the checkpoint's did. The draws are \
+                       valid, but are not those that an unbroken run would have given.";
+        let advice = "For the very same draws, resume with the same build, kind of processor, \
+                      starting values and updaters.";
+        Self { kind: WarningKind::Retuned, names: Vec::new(), finding: finding.into(), advice }
+    }
+
+    /// The running summaries of `names` are out of these limits.
+    pub(crate) fn unsettled(names: Vec<String>, rhat: f64, effective: f64) -> Self {
+        let finding = format!(
+            "R-hat is above {rhat}, or there are fewer than {effective} effective draws, for {}.",
+            listed(&names)
+        );
+        let advice = "Run longer, or keep some draws to find the cause.";
+        Self { kind: WarningKind::NotConverged, names, finding, advice }
     }
 
     /// New observations left only `effective` of a prediction's `count` draws.

@@ -39,6 +39,17 @@ fn allows(instructions: Instructions) -> bool {
     LIMIT.load(Ordering::Relaxed) >= instructions as u8
 }
 
+/// The name of the instructions in use, on which the last digits of results depend.
+pub(crate) fn instruction_set() -> &'static str {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    match fearless_simd::Level::new() {
+        level if level.as_avx512().is_some() && allows(Instructions::Widest) => return "AVX-512",
+        level if level.as_avx2().is_some() && allows(Instructions::Narrow) => return "AVX2",
+        _ => {}
+    }
+    if cfg!(target_arch = "aarch64") && allows(Instructions::Narrow) { "Neon" } else { "scalar" }
+}
+
 /// A loop over rows, for any width of lanes.
 pub(crate) trait Kernel {
     type Output;

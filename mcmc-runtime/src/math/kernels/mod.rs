@@ -15,7 +15,7 @@ pub use curve::Curve;
 #[cfg(test)]
 pub(crate) use dispatch::THREAD_LIMIT;
 pub use dispatch::{Instructions, limit_instructions};
-pub(crate) use dispatch::{Kernel, run};
+pub(crate) use dispatch::{Kernel, instruction_set, run};
 pub(crate) use lanes::Lanes;
 pub(crate) use links::{Cloglog, Exp, Likelihood, Logit, Probit, scaled_normal_tail};
 pub use slices::{axpy, combine, dot, exp, ln, logistic, sum};
