@@ -8,3 +8,6 @@ struct Diagnostics;
 
 #[doc = include_str!("../docs/language.md")]
 struct Language;
+
+#[doc = include_str!("../docs/shipping.md")]
+struct Shipping;

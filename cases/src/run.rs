@@ -1,5 +1,6 @@
 //! Runs any model behind one interface, so that a table can hold them all.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use cpu_time::ProcessTime;
@@ -26,6 +27,8 @@ pub struct Settings {
     pub without: Vec<FastPath>,
     /// Unknowns, each with the updater that it must use.
     pub updates: Vec<(String, String)>,
+    /// A directory to checkpoint in, and to resume from.
+    pub checkpoint: Option<PathBuf>,
 }
 
 impl Default for Settings {
@@ -40,6 +43,7 @@ impl Default for Settings {
             classic: false,
             without: Vec::new(),
             updates: Vec::new(),
+            checkpoint: None,
         }
     }
 }
@@ -91,6 +95,9 @@ fn configure<M: Model>(model: &M, settings: &Settings) -> Sampler<M> {
     }
     if let Some(draws) = settings.draws {
         sampler = sampler.draws(draws);
+    }
+    if let Some(directory) = &settings.checkpoint {
+        sampler = sampler.checkpoint(directory);
     }
     if settings.classic {
         sampler = sampler.classic();

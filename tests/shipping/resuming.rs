@@ -51,7 +51,7 @@ fn a_run_that_is_killed_twice_resumes_to_the_very_same_draws() {
         assert_refused(rival, "another run is using");
     }
     let resumed = sampler().checkpoint(&directory).run().unwrap();
-    assert_eq!(resumed.to_bytes(), sampler().run().unwrap().to_bytes());
+    assert_eq!(resumed.to_matrix(), sampler().run().unwrap().to_matrix());
     assert!(resumed.warnings().iter().all(|warning| warning.kind() != WarningKind::Retuned));
 }
 
@@ -81,7 +81,7 @@ fn a_torn_or_damaged_checkpoint_loses_only_what_is_drawn_again() {
         for damaged in [&bytes[..at], &flipped] {
             fs::write(&path, damaged).unwrap();
             match short().draws(6).run() {
-                Ok(resumed) => assert_eq!(resumed.to_bytes(), unbroken.to_bytes()),
+                Ok(resumed) => assert_eq!(resumed.to_matrix(), unbroken.to_matrix()),
                 Err(error) => {
                     assert!(error.kind() == ErrorKind::Corrupt && at < 400, "{at}: {error}")
                 }

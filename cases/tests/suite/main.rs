@@ -15,6 +15,7 @@ mod classic;
 mod covariates;
 mod defaults;
 mod quadrature;
+mod resuming;
 mod starts;
 mod threads;
 mod warnings;
