@@ -11,3 +11,5 @@ struct Language;
 
 #[doc = include_str!("../docs/shipping.md")]
 struct Shipping;
+#[doc = include_str!("../docs/planner.md")]
+struct Planner;

@@ -5,3 +5,4 @@ mod compile_errors;
 mod diagnostics;
 mod language;
 mod silent_errors;
+mod planning;

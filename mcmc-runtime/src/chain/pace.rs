@@ -59,8 +59,7 @@ impl Pace {
             if entry.need == Need::Always && (!schedule.repeats || watched.len() > 512) {
                 continue;
             }
-            let positions =
-                if entry.watched.is_empty() { &entry.positions } else { &entry.watched };
+            let positions = &entry.positions;
             // The first elements are often hyperparameters, and the rest stand for the plates.
             let (first, rest) = positions.split_at(positions.len().min(WATCHED_PER_STEP));
             let sample = first.iter().chain(rest.iter().step_by(rest.len() / WATCHED_PER_STEP + 1));

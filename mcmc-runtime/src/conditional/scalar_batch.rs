@@ -50,10 +50,6 @@ impl ScalarBatch {
         self.renormalise = group.is_truncated();
     }
 
-    pub fn len(&self) -> usize {
-        self.value.values.len()
-    }
-
     #[inline]
     fn each_column(&mut self, mut visit: impl FnMut(&mut Column)) {
         visit(&mut self.value);

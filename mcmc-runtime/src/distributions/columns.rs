@@ -12,7 +12,7 @@ impl Varying {
     pub(crate) const ALL: Self = Self(u8::MAX);
 
     /// Whether a column varies. Those past the eighth always may.
-    #[inline]
+    #[cfg(test)]
     pub(crate) fn has(self, bit: usize) -> bool {
         bit >= 8 || self.0 >> bit & 1 == 1
     }

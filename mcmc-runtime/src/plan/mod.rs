@@ -49,8 +49,6 @@ pub(crate) struct Entry {
     /// Roughly the nanoseconds that one update takes, counted from its rows.
     pub cost: f64,
     pub need: Need,
-    /// The unknowns whose mixing speaks for it, if not `positions`.
-    pub watched: Vec<Position>,
     /// For a remedy, the earlier entries whose work it does.
     pub replaces: Vec<usize>,
     /// Makes the step for one chain.
@@ -153,7 +151,6 @@ impl Entry {
             reason,
             cost: 0.0,
             need: Need::Always,
-            watched: Vec::new(),
             replaces: Vec::new(),
             build: Box::new(build),
         }

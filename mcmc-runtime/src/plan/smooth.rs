@@ -1,5 +1,7 @@
 //! The rules for blocks of real unknowns that are not jointly normal.
 
+use rustc_hash::FxHashSet;
+
 use super::blocks::Method;
 use super::{Entry, FastPath, Need, Planner, evaluation_cost};
 use crate::conditional::{Form, Group, Neighbourhood};
@@ -176,44 +178,30 @@ impl Planner<'_> {
         }
     }
 
-    /// NUTS over every real unknown, for a model in which all else mixes slowly.
+    /// NUTS over all the real unknowns of a connected model, for when all else mixes slowly.
     pub(super) fn last_resort(&mut self) {
-        let needed = self.entries.iter().filter(|entry| entry.need == Need::Always);
-        let several = needed.count() > 1
-            && self.sampled.iter().all(|&position| !self.graph.is_discrete(position));
-        if !several
-            || !self.options.allows(FastPath::SmoothBlocks)
-            || self.sampled.len() > WIDEST_NUTS
-        {
-            return;
+        if self.options.allows(FastPath::SmoothBlocks) && self.sampled.len() <= WIDEST_NUTS {
+            let sets = self.by_statement(self.sampled.iter().copied());
+            self.components(sets).into_iter().for_each(|component| _ = self.resort_to_nuts(component));
         }
-        let positions: Vec<Position> = self
-            .sampled
-            .iter()
-            .copied()
-            .filter(|&position| !self.forced[position as usize])
-            .collect();
+    }
+
+    fn resort_to_nuts(&mut self, mut sets: Vec<Vec<Position>>) -> Option<()> {
+        let graph = self.graph;
+        sets.sort_by_key(Vec::len);
+        let mut positions = sets.concat();
+        // A gradient is no help while discrete unknowns are what holds the chain back.
+        (!positions.iter().any(|&position| graph.is_discrete(position))).then_some(())?;
+        positions.retain(|&position| !self.forced[position as usize]);
+        let members: FxHashSet<Position> = positions.iter().copied().collect();
+        let steps = self.entries.iter().filter(|entry| entry.need == Need::Always && entry.positions.iter().any(|at| members.contains(at)));
+        (steps.count() > 1).then_some(())?;
+        let partial = |&position: &Position| graph.target(graph.definer(position)).positions().any(|at| !members.contains(&at));
+        let held = positions.iter().any(|at| self.tied[*at as usize] || (!self.is_free_real(*at) && partial(at)));
         let around = self.survey.around(&positions);
-        let partial = |&position: &Position| {
-            self.graph
-                .target(self.graph.definer(position))
-                .positions()
-                .any(|at| !self.graph.is_sampled(at))
-        };
-        let regular = !around.groups.iter().any(Group::moves_support)
-            && !positions.iter().any(|at| !self.is_free_real(*at) && partial(at));
-        if positions.len() > 1 && regular && self.breach_of_gradient(&around).is_none() {
-            let mut entry = self.block(
-                &positions,
-                &around,
-                Method::Nuts,
-                "every other update mixed slowly".to_owned(),
-            );
-            let mut sets = self.by_statement(positions.iter().copied());
-            sets.sort_by_key(Vec::len);
-            (entry.watched, entry.need, entry.cost) =
-                (sets.concat(), Need::LastResort, 60.0 * evaluation_cost(&around));
-            self.add(entry);
-        }
+        (!held && !around.groups.iter().any(Group::moves_support) && self.breach_of_gradient(&around).is_none()).then_some(())?;
+        let entry = self.block(&positions, &around, Method::Nuts, "every other update mixed slowly".to_owned());
+        self.add(Entry { need: Need::LastResort, cost: 60.0 * evaluation_cost(&around), ..entry });
+        Some(())
     }
 }

@@ -70,25 +70,6 @@ pub(crate) enum Geometry {
 }
 
 impl Joint {
-    /// The name that a model uses.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Multinomial => "Multinomial",
-            Self::Dirichlet => "Dirichlet",
-            Self::Normal => "MultivariateNormal",
-            Self::StudentT => "MultivariateT",
-            Self::Wishart => "Wishart",
-            Self::InverseWishart => "InverseWishart",
-            Self::Lkj => "Lkj",
-            Self::IntrinsicCar => "IntrinsicCar",
-            Self::ProperCar => "ProperCar",
-            Self::RandomWalk1 => "RandomWalk1",
-            Self::RandomWalk2 => "RandomWalk2",
-            Self::IntrinsicGaussian => "IntrinsicGaussian",
-            Self::Ordered(_) => "Ordered",
-        }
-    }
-
     /// Whether its values are whole numbers.
     pub(crate) fn is_discrete(self) -> bool {
         matches!(self, Self::Multinomial)

@@ -1,0 +1,48 @@
+//! What the planner chooses, however a model is spelled, and that its choices are exact.
+
+mod asked;
+mod chains;
+mod extremes;
+mod spellings;
+
+use mcmc::{Generator, Model, Sampler, Trace};
+
+/// Each line of the plan as `unknowns: updater`, once every step has been checked against the joint density.
+#[track_caller]
+fn audited<M: Model>(sampler: &Sampler<M>) -> Vec<String> {
+    mcmc::__private::audit(sampler).unwrap();
+    let plan = sampler.plan().unwrap();
+    plan.entries().iter().map(|entry| format!("{}: {}", entry.unknowns(), entry.updater())).collect()
+}
+
+#[track_caller]
+fn assert_plans<M: Model>(model: &M, line: &str) {
+    let lines = audited(&Sampler::new(model));
+    assert!(lines.iter().any(|found| found == line), "no `{line}` in {lines:#?}");
+}
+
+/// Within 4.5 Monte Carlo errors, of a mean and of a variance.
+#[track_caller]
+fn assert_moments(trace: &Trace, mean: f64, variance: f64) {
+    for (trace, exact) in [(trace.clone(), mean), (trace.map("its variance", |x| (x - mean).powi(2)), variance)] {
+        let (found, error) = (trace.mean(), trace.mcse_mean());
+        assert!(trace.ess_mean() > 300.0, "{} has an ESS of {}", trace.name(), trace.ess_mean());
+        assert!((found - exact).abs() < 4.5 * error, "{} is {found} ± {error}, not {exact}", trace.name());
+    }
+}
+
+/// The mean and variance of points with log weights.
+fn moments(points: impl Iterator<Item = (f64, f64)> + Clone) -> (f64, f64) {
+    let largest = points.clone().map(|point| point.1).fold(f64::MIN, f64::max);
+    let sum = |power: i32| points.clone().map(|(x, log)| x.powi(power) * (log - largest).exp()).sum::<f64>();
+    (sum(1) / sum(0), sum(2) / sum(0) - (sum(1) / sum(0)).powi(2))
+}
+
+fn grid(lower: f64, upper: f64, steps: u32) -> impl Iterator<Item = f64> + Clone {
+    (0..steps).map(move |k| lower + (upper - lower) * (f64::from(k) + 0.5) / f64::from(steps))
+}
+
+fn normals(seed: u64, count: usize) -> Vec<f64> {
+    let mut rng = Generator::new(seed);
+    (0..count).map(|_| rng.normal()).collect()
+}
