@@ -4,5 +4,5 @@ mod bad_input;
 mod compile_errors;
 mod diagnostics;
 mod language;
-mod silent_errors;
 mod planning;
+mod silent_errors;

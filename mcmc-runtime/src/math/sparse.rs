@@ -184,6 +184,13 @@ impl Pattern {
         }
     }
 
+    /// Replaces `x` with `L' x`, in the factor's order.
+    pub fn multiply_upper(&self, factors: &[f64], x: &mut [f64]) {
+        for &[entry, row, column] in &self.below {
+            x[column as usize] += factors[entry as usize] * x[row as usize];
+        }
+    }
+
     /// Solves `L' x = b` in place, in the factor's order.
     pub fn solve_upper(&self, factors: &[f64], b: &mut [f64]) {
         for &[entry, row, column] in self.below.iter().rev() {

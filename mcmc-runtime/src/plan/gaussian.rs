@@ -4,24 +4,15 @@ use rustc_hash::FxHashSet;
 
 use super::blocks::Method;
 use super::{Entry, FastPath, Need, Planner, evaluation_cost};
-use crate::conditional::{Blanket, Censoring, Group, Neighbourhood, Reduction, Touch};
+use crate::conditional::{Blanket, Censoring, Dependence, Group, Neighbourhood, Reduction, Touch};
 use crate::distributions::{Family, Joint};
 use crate::error::{ErrorKind, Result};
 use crate::graph::{Duty, Position, Role, RowId};
 use crate::program::Body;
-use crate::steps::{Collapsed, GaussianBlock, Indicators, Scale, System, is_constrained};
+use crate::steps::{Collapsed, GaussianBlock, Indicators, Layout, Scale, System, is_constrained};
 
 /// The most hyperparameters that one tailored proposal moves with the block integrated out.
 const MOST_COLLAPSED: usize = 8;
-
-/// A block, and the normal factors that make up its conditional.
-struct Candidate {
-    positions: Vec<Position>,
-    /// The block's columns, by statement.
-    sets: Vec<Vec<u32>>,
-    around: Neighbourhood,
-    rows: Vec<RowId>,
-}
 
 impl Planner<'_> {
     pub(super) fn gaussian_blocks(&mut self) -> Result<()> {
@@ -40,14 +31,13 @@ impl Planner<'_> {
                 self.grow(&mut chosen, &mut sets);
             }
             for component in self.components(chosen) {
-                let candidate = self.candidate(&component);
-                self.gaussian_block(&candidate, together)?;
+                self.gaussian_block(&component, together)?;
             }
         }
         Ok(())
     }
 
-    fn may_be_normal(&self, position: Position) -> bool {
+    pub(super) fn may_be_normal(&self, position: Position) -> bool {
         let body = &self.graph.statement(self.graph.definer(position)).body;
         matches!(
             body,
@@ -77,30 +67,16 @@ impl Planner<'_> {
         });
     }
 
-    fn candidate(&mut self, sets: &[Vec<Position>]) -> Candidate {
-        let positions = sets.concat();
-        let around = self.survey.around(&positions);
-        let rows = around
-            .groups
-            .iter()
-            .filter(|group| !is_flat(group))
-            .flat_map(|group| &group.rows)
-            .copied()
-            .collect();
-        let mut columns = 0..;
-        let sets = sets.iter().map(|set| columns.by_ref().take(set.len()).collect()).collect();
-        Candidate { positions, sets, around, rows }
-    }
-
-    fn gaussian_block(&mut self, block: &Candidate, together: bool) -> Result<()> {
-        let Candidate { positions, sets, around, rows } = block;
+    fn gaussian_block(&mut self, sets: &[Vec<Position>], together: bool) -> Result<()> {
+        let around = &self.survey.around(&sets.concat());
+        let block = &layout(sets, around);
+        let Layout { positions, rows, .. } = block;
         let multivariate =
             around.groups.iter().any(|group| matches!(group.statement.body, Body::Joint(..)));
         if positions.len() < 2 && !multivariate {
             return Ok(());
         }
-        let Some(mut system) = System::new(&mut self.probe, positions, sets, rows, &around.nodes)
-        else {
+        let Some(mut system) = System::new(&mut self.probe, block) else {
             return Ok(());
         };
         if around.groups.iter().any(is_flat) {
@@ -158,7 +134,7 @@ impl Planner<'_> {
     }
 
     /// The open unknowns outside a block that its factors read, but do not define.
-    fn hyperparameters(&self, block: &Candidate) -> Vec<Position> {
+    fn hyperparameters(&self, block: &Layout) -> Vec<Position> {
         let (rows, inside): (FxHashSet<RowId>, FxHashSet<Position>) =
             (block.rows.iter().copied().collect(), block.positions.iter().copied().collect());
         let mut found = self.unknown_parents(&block.rows);
@@ -186,7 +162,7 @@ impl Planner<'_> {
 
     fn attach_indicators(
         &mut self,
-        block: &Candidate,
+        block: &Layout,
         candidates: &[Position],
         step: &mut GaussianBlock,
         drawn: &mut Vec<Position>,
@@ -261,7 +237,7 @@ impl Planner<'_> {
     /// Adds the remedy that moves a block's hyperparameters with the block integrated out.
     fn collapse(
         &mut self,
-        block: &Candidate,
+        block: &Layout,
         system: System,
         hyperparameters: &[Position],
         scales: &[Position],
@@ -293,6 +269,19 @@ impl Planner<'_> {
     }
 }
 
+pub(super) fn layout(sets: &[Vec<Position>], around: &Neighbourhood) -> Layout {
+    let rows = around
+        .groups
+        .iter()
+        .filter(|group| !is_flat(group))
+        .flat_map(|group| &group.rows)
+        .copied()
+        .collect();
+    let mut columns = 0..;
+    let own = sets.iter().map(|set| columns.by_ref().take(set.len()).collect()).collect();
+    Layout { positions: sets.concat(), sets: own, rows, nodes: around.nodes.clone() }
+}
+
 fn reason(system: &System, rows: usize, conjugate: bool) -> String {
     match (conjugate, system.is_whole(), system.moving_rows().len()) {
         (true, ..) => "MultivariateNormal, from its prior and normal children".to_owned(),
@@ -308,15 +297,20 @@ fn is_flat(group: &Group) -> bool {
 
 /// Whether a group is a normal density of residuals that are affine in the moving unknowns.
 fn is_gaussian(group: &Group) -> bool {
+    has_normal_residuals(group, Dependence::is_affine)
+}
+
+/// Whether a group is a normal density in which only the left side and a mean of the given kind move.
+pub(super) fn has_normal_residuals(group: &Group, kind: impl Fn(&Dependence) -> bool) -> bool {
     let only_mean = group.moving().all(|k| k == 0);
     let unconfined = group.statement.limits().is_none() && group.censoring == Censoring::None;
     let fixed_value = !group.value.moves() && !group.is_truncated() && !group.is_integrated();
     match group.statement.body {
         Body::Scalar { family: Family::Normal, .. } => {
-            only_mean && group.formulas[0].is_affine() && (unconfined || fixed_value)
+            only_mean && kind(&group.formulas[0]) && (unconfined || fixed_value)
         }
         Body::Scalar { family: Family::LogNormal, .. } => {
-            only_mean && group.formulas[0].is_affine() && fixed_value
+            only_mean && kind(&group.formulas[0]) && fixed_value
         }
         Body::Joint(Joint::Normal, _) => {
             let (mean, subscripts) =

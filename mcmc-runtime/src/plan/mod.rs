@@ -13,6 +13,7 @@ mod elements;
 mod explanation;
 mod gaussian;
 mod layers;
+mod nonlinear;
 mod options;
 mod overrides;
 mod shifts;
@@ -116,6 +117,7 @@ pub(crate) fn plan(graph: &Graph, options: &Options, probe: State) -> Result<Sch
     planner.elements();
     planner.weaves();
     planner.shifts();
+    planner.nonlinear_effects();
     planner.last_resort();
     if options.every_step {
         let remedies = planner.entries.iter_mut().filter(|entry| entry.need != Need::Always);

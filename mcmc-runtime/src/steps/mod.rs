@@ -31,7 +31,7 @@ pub(crate) use discrete::{
     Break, ChangePoint, Finite, FiniteLayer, Mixture, Scopes, Sticks, SummedOut, Swaps,
 };
 pub(crate) use enumerate::Enumerate;
-pub(crate) use gaussian::{Collapsed, GaussianBlock, Indicators, Scale, System};
+pub(crate) use gaussian::{Collapsed, GaussianBlock, Indicators, Layout, Scale, System, Transport};
 pub(crate) use lane_newton::LaneNewton;
 pub(crate) use lane_slice::{LaneSlice, Windows};
 pub(crate) use layer::Layer;

@@ -17,7 +17,11 @@ model! {
 }
 
 fn doses() -> Doses {
-    Doses { dose: vec![-0.7, 0.4, 0.4, 1.9], logit_hits: vec![0, 3, 2, 4], probit_hits: vec![0, 3, 2, 4] }
+    Doses {
+        dose: vec![-0.7, 0.4, 0.4, 1.9],
+        logit_hits: vec![0, 3, 2, 4],
+        probit_hits: vec![0, 3, 2, 4],
+    }
 }
 
 /// The slope's posterior under an inverse link.
@@ -30,7 +34,9 @@ fn exact_slope(probability: impl Fn(f64) -> f64 + Copy) -> (f64, f64) {
         });
         rows.product::<f64>().ln() - ((a - 0.3).powi(2) + (b - 0.3).powi(2)) / 4.5
     };
-    let points: Vec<_> = grid(-7.0, 7.0, 200).flat_map(|a| grid(-5.0, 9.0, 200).map(move |b| (b, log_density(a, b)))).collect();
+    let points: Vec<_> = grid(-7.0, 7.0, 200)
+        .flat_map(|a| grid(-5.0, 9.0, 200).map(move |b| (b, log_density(a, b))))
+        .collect();
     moments(points.into_iter())
 }
 
@@ -58,7 +64,12 @@ fn albert_and_chib_draw_a_probit() {
 
 #[test]
 fn an_updater_that_does_not_apply_is_refused() {
-    for (name, words) in [("albert_chib", "probit link"), ("conjugate", "conjugate family"), ("enumerate", "set of values"), ("slyce", "slice")] {
+    for (name, words) in [
+        ("albert_chib", "probit link"),
+        ("conjugate", "conjugate family"),
+        ("enumerate", "set of values"),
+        ("slyce", "slice"),
+    ] {
         let error = doses().sampler().update("logistic", name).run().unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Setting);
         assert!(error.to_string().contains(words), "{error}");
@@ -86,7 +97,11 @@ fn nuts_reports_its_divergences_in_a_funnel() {
             y[j] ~ Normal(theta[j], sd = 15);
         }
     }
-    let fit = Funnel { y: vec![2.0, -3.0, 7.0, -1.0, 1.0, 4.0, -6.0, 0.5] }.sampler().seed(1).run().unwrap();
+    let fit = Funnel { y: vec![2.0, -3.0, 7.0, -1.0, 1.0, 4.0, -6.0, 0.5] }
+        .sampler()
+        .seed(1)
+        .run()
+        .unwrap();
     assert_eq!(fit.plan().entries().len(), 1);
     assert!(fit.divergences() > 0);
     assert!(fit.to_string().contains("diverge"), "{fit}");

@@ -43,7 +43,8 @@ fn thinning_keeps_every_so_many_sweeps() {
 fn a_node_as_large_as_the_data_is_computed_when_it_is_read() {
     let fit = pumps().sampler().draws(50).run().unwrap();
     assert!(fit.table().get("expected[1]").is_none());
-    let products: Vec<f64> = fit.draws().theta[1].values().iter().map(|theta| theta * 15.7).collect();
+    let products: Vec<f64> =
+        fit.draws().theta[1].values().iter().map(|theta| theta * 15.7).collect();
     assert_eq!(fit.draws().expected[1].values(), products);
 }
 
@@ -58,7 +59,9 @@ fn only_what_is_stored_is_shown() {
 
 #[test]
 fn starting_values_are_overdispersed_and_can_be_given() {
-    let first = |sampler: mcmc::Sampler<Pumps>| sampler.classic().warmup(0).draws(1).run().unwrap().draws().shape.values().to_vec();
+    let first = |sampler: mcmc::Sampler<Pumps>| {
+        sampler.classic().warmup(0).draws(1).run().unwrap().draws().shape.values().to_vec()
+    };
     let automatic = first(pumps().sampler());
     assert!(automatic.windows(2).all(|pair| pair[0] != pair[1]));
     // The first update of `shape` follows `rate * theta`.
@@ -73,7 +76,8 @@ fn starting_values_are_overdispersed_and_can_be_given() {
 
 #[test]
 fn the_joint_density_and_the_full_conditionals_can_be_called() {
-    let (model, mut unknowns) = (pumps(), PumpsUnknowns { shape: 2.0, rate: 3.0, theta: vec![0.1, 0.2, 0.3] });
+    let (model, mut unknowns) =
+        (pumps(), PumpsUnknowns { shape: 2.0, rate: 3.0, theta: vec![0.1, 0.2, 0.3] });
     let rows = (0..3).map(|i| {
         let (theta, count) = (unknowns.theta[i], model.failures[i]);
         let (mean, factorial) = (theta * model.hours[i], (1..=count).product::<u64>() as f64);
@@ -85,7 +89,8 @@ fn the_joint_density_and_the_full_conditionals_can_be_called() {
     assert!((before - exact).abs() < 1e-9, "{before} is not {exact}");
 
     let mut conditional = model.full_conditional("theta[1]", &unknowns).unwrap();
-    let change = conditional.log_density(&[0.05]).unwrap() - conditional.log_density(&[0.2]).unwrap();
+    let change =
+        conditional.log_density(&[0.05]).unwrap() - conditional.log_density(&[0.2]).unwrap();
     unknowns.theta[1] = 0.05;
     assert!((change - (model.log_density(&unknowns).unwrap() - before)).abs() < 1e-9);
 }

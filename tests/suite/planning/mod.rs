@@ -12,7 +12,10 @@ use mcmc::{Generator, Model, Sampler, Trace};
 fn audited<M: Model>(sampler: &Sampler<M>) -> Vec<String> {
     mcmc::__private::audit(sampler).unwrap();
     let plan = sampler.plan().unwrap();
-    plan.entries().iter().map(|entry| format!("{}: {}", entry.unknowns(), entry.updater())).collect()
+    plan.entries()
+        .iter()
+        .map(|entry| format!("{}: {}", entry.unknowns(), entry.updater()))
+        .collect()
 }
 
 #[track_caller]
@@ -24,17 +27,25 @@ fn assert_plans<M: Model>(model: &M, line: &str) {
 /// Within 4.5 Monte Carlo errors, of a mean and of a variance.
 #[track_caller]
 fn assert_moments(trace: &Trace, mean: f64, variance: f64) {
-    for (trace, exact) in [(trace.clone(), mean), (trace.map("its variance", |x| (x - mean).powi(2)), variance)] {
+    for (trace, exact) in
+        [(trace.clone(), mean), (trace.map("its variance", |x| (x - mean).powi(2)), variance)]
+    {
         let (found, error) = (trace.mean(), trace.mcse_mean());
         assert!(trace.ess_mean() > 300.0, "{} has an ESS of {}", trace.name(), trace.ess_mean());
-        assert!((found - exact).abs() < 4.5 * error, "{} is {found} ± {error}, not {exact}", trace.name());
+        assert!(
+            (found - exact).abs() < 4.5 * error,
+            "{} is {found} ± {error}, not {exact}",
+            trace.name()
+        );
     }
 }
 
 /// The mean and variance of points with log weights.
 fn moments(points: impl Iterator<Item = (f64, f64)> + Clone) -> (f64, f64) {
     let largest = points.clone().map(|point| point.1).fold(f64::MIN, f64::max);
-    let sum = |power: i32| points.clone().map(|(x, log)| x.powi(power) * (log - largest).exp()).sum::<f64>();
+    let sum = |power: i32| {
+        points.clone().map(|(x, log)| x.powi(power) * (log - largest).exp()).sum::<f64>()
+    };
     (sum(1) / sum(0), sum(2) / sum(0) - (sum(1) / sum(0)).powi(2))
 }
 

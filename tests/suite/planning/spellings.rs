@@ -65,12 +65,16 @@ fn a_generalised_linear_block() {
             y[2][i] ~ Poisson(exp(c) * exp(x[i][0]) * exp(d * x[i][1]));
         }
     }
-    let model = Spelled { x: rows(12), y: vec![(0..12).map(|i| u8::from(i % 3 == 0)).collect(); 3] };
+    let model =
+        Spelled { x: rows(12), y: vec![(0..12).map(|i| u8::from(i % 3 == 0)).collect(); 3] };
     let plan = model.sampler().plan().unwrap();
     for block in ["vector", "a, b", "c, d"] {
         assert_plans(&model, &format!("{block}: tailored MH"));
     }
-    assert!(plan.entries().iter().all(|entry| entry.reason().starts_with("generalised linear")), "{plan}");
+    assert!(
+        plan.entries().iter().all(|entry| entry.reason().starts_with("generalised linear")),
+        "{plan}"
+    );
 }
 
 #[test]
@@ -96,7 +100,11 @@ fn the_location_and_scale_of_a_hierarchy() {
             y[2][i] ~ Poisson(exp(standard[group[i]] * scale));
         }
     }
-    let model = Spelled { group: (0..18).map(|i| i % 6).collect(), y: vec![(0..18).map(|i| i % 5).collect(); 3], G: 6 };
+    let model = Spelled {
+        group: (0..18).map(|i| i % 6).collect(),
+        y: vec![(0..18).map(|i| i % 5).collect(); 3],
+        G: 6,
+    };
     for hyperparameter in ["mu", "sigma", "a", "tau", "scale"] {
         assert_plans(&model, &format!("{hyperparameter}: interweave"));
     }
@@ -119,7 +127,8 @@ fn a_conjugate_layer() {
             wins[i] ~ Binomial(p = p[i], n = 9);
         }
     }
-    let model = Spelled { hours: vec![2.0, 3.5, 7.0, 0.4], y: vec![3, 2, 11, 0], wins: vec![2, 7, 4, 5] };
+    let model =
+        Spelled { hours: vec![2.0, 3.5, 7.0, 0.4], y: vec![3, 2, 11, 0], wins: vec![2, 7, 4, 5] };
     assert_plans(&model, "mean, shape: tailored MH");
     assert_plans(&model, "share, weight: tailored MH");
     let plan = model.sampler().plan().unwrap();

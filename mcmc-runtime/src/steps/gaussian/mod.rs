@@ -8,14 +8,18 @@ mod collapsed;
 mod gram;
 mod indicators;
 mod part;
+mod reduction;
 mod residuals;
 mod scales;
 mod system;
+mod transport;
 
 pub(crate) use collapsed::Collapsed;
 pub(crate) use indicators::Indicators;
+pub(crate) use reduction::Layout;
 pub(crate) use scales::Scale;
 pub(crate) use system::System;
+pub(crate) use transport::Transport;
 
 use super::{Oracle, Step};
 use crate::chain::State;

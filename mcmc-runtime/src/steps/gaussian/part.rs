@@ -95,11 +95,33 @@ impl Part {
 
     /// Sets the part's distances to a draw, or with no generator to their mean.
     pub fn draw(&self, factors: &mut Factors, rng: Option<&mut Generator>, distance: &mut [f64]) {
-        let Factors { values, solved, work } = factors;
         match rng {
-            Some(rng) => work.iter_mut().for_each(|noise| *noise = rng.normal()),
-            None => work.fill(0.0),
+            Some(rng) => factors.work.iter_mut().for_each(|noise| *noise = rng.normal()),
+            None => factors.work.fill(0.0),
         }
+        self.draw_from_noise(factors, distance);
+    }
+
+    /// The noise from which [`draw_from_noise`](Self::draw_from_noise) would give these distances.
+    pub fn noise_of(
+        &self,
+        Factors { values, solved, .. }: &Factors,
+        distance: &[f64],
+        noise: &mut [f64],
+    ) {
+        noise.iter_mut().zip(&self.columns).for_each(|(x, &column)| *x = distance[column as usize]);
+        self.pattern.multiply_upper(values, noise);
+        for ((x, solved), pivot) in noise.iter_mut().zip(solved).zip(self.pattern.pivots(values)) {
+            *x = (*x * pivot - solved) / pivot.sqrt();
+        }
+    }
+
+    /// Sets the part's distances from the standard normal noise in `factors.work`.
+    pub fn draw_from_noise(
+        &self,
+        Factors { values, solved, work }: &mut Factors,
+        distance: &mut [f64],
+    ) {
         for ((x, solved), pivot) in work.iter_mut().zip(&*solved).zip(self.pattern.pivots(values)) {
             *x = (solved + *x * pivot.sqrt()) / pivot;
         }
@@ -123,14 +145,14 @@ impl Part {
 
     /// The log of the integral over the part of `exp(linear . d - d' Q d / 2)`, less a constant.
     pub fn log_integral(&self, factors: &mut Factors) -> f64 {
-        let Factors { values, solved, work } = factors;
-        let mut explained = 0.0;
-        for ((work, solved), pivot) in
-            work.iter_mut().zip(&*solved).zip(self.pattern.pivots(values))
-        {
-            (*work, explained) = (pivot, explained + solved * solved / pivot);
-        }
+        let terms = factors.solved.iter().zip(self.pattern.pivots(&factors.values));
+        let explained: f64 = terms.map(|(solved, pivot)| solved * solved / pivot).sum();
+        0.5 * (explained - self.log_determinant(factors))
+    }
+
+    pub fn log_determinant(&self, Factors { values, work, .. }: &mut Factors) -> f64 {
+        work.iter_mut().zip(self.pattern.pivots(values)).for_each(|(work, pivot)| *work = pivot);
         kernels::ln(work);
-        0.5 * (explained - kernels::sum(work))
+        kernels::sum(work)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::gram::{self, Entries, Gram, Weight, outer};
+use super::gram::{Entries, Gram, Weight, outer};
 use super::part::{Factors, Part};
 use super::residuals::Residuals;
 use crate::chain::State;
@@ -17,23 +17,23 @@ use crate::steps::Oracle;
 #[derive(Clone, Debug)]
 pub(crate) struct System {
     pub(super) shape: Arc<Shape>,
-    design: Design,
-    nodes: Nodes,
-    residuals: Residuals,
+    pub(super) design: Design,
+    pub(super) nodes: Nodes,
+    pub(super) residuals: Residuals,
     pub(super) distance: Vec<f64>,
     /// `Q` by entry, and the linear term, as last assembled.
-    matrix: Vec<f64>,
-    linear: Vec<f64>,
+    pub(super) matrix: Vec<f64>,
+    pub(super) linear: Vec<f64>,
     /// For a block in one part, the latest two factorisations. Otherwise one for each part.
     pub(super) factored: Vec<Factored>,
-    weights: Vec<f64>,
+    pub(super) weights: Vec<f64>,
 }
 
 /// What never changes.
 #[derive(Clone, Debug)]
 pub(super) struct Shape {
     pub positions: Vec<Position>,
-    reference: Vec<f64>,
+    pub reference: Vec<f64>,
     pub entries: Entries,
     pub grams: Vec<Gram>,
     /// Rows whose residuals depend on other unknowns.
@@ -45,97 +45,14 @@ pub(super) struct Shape {
 pub(super) struct Factored {
     pub factors: Factors,
     /// The grams' weights that it was made for.
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
     /// The terms of the log density that do not involve the block, and the largest of them.
-    level: f64,
-    magnitude: f64,
-    outcome: Result<(), usize>,
+    pub level: f64,
+    pub magnitude: f64,
+    pub outcome: Result<(), usize>,
 }
 
 impl System {
-    /// Reduces a block's normal rows. `sets` lists its columns by statement, in case it must be
-    /// split. It returns `None` if the block would cost far more than its rows do.
-    pub fn new(
-        probe: &mut State,
-        positions: &[Position],
-        sets: &[Vec<u32>],
-        rows: &[RowId],
-        nodes: &[RowId],
-    ) -> Option<Self> {
-        let graph = Arc::clone(&probe.graph);
-        let mut design = Design::new(&graph, positions, nodes);
-        design.follow_nodes(probe, 100_000 + 64 * nodes.len()).then_some(())?;
-        let (still, moving): (Vec<RowId>, Vec<RowId>) =
-            rows.iter().partition(|&&row| is_still(&graph, &design, row));
-        let mut entries = Entries::new(positions.len());
-        let mut grams = gram::group(&graph, &still);
-        let (mut sums, mut residuals) = (Vec::new(), Residuals::default());
-        grams.iter_mut().for_each(|gram| gram.square(&design, probe, &mut entries, &mut sums));
-        for &row in &moving {
-            residuals.load(&design, probe, row);
-            for (a, b) in (0..residuals.values.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-                outer(&residuals, a, b, |i, j, _| _ = entries.number(i, j));
-            }
-        }
-        let parts = split(sets, positions.len(), &entries.pairs, rows.len())?;
-        let factored = |part: &Part| Factored {
-            factors: part.buffers(),
-            weights: vec![f64::NAN; grams.len()],
-            level: 0.0,
-            magnitude: 0.0,
-            outcome: Ok(()),
-        };
-        let zeros = vec![0.0; positions.len()];
-        let mut system = Self {
-            design,
-            nodes: Nodes::new(&graph, nodes),
-            residuals,
-            distance: zeros.clone(),
-            matrix: vec![0.0; entries.pairs.len()],
-            linear: zeros.clone(),
-            factored: parts.iter().cycle().take(parts.len().max(2)).map(factored).collect(),
-            weights: vec![0.0; grams.len()],
-            shape: Arc::new(Shape {
-                positions: positions.to_vec(),
-                reference: zeros,
-                entries,
-                grams,
-                moving,
-                parts,
-            }),
-        };
-        system.find_reference(&mut probe.clone());
-        Some(system)
-    }
-
-    /// Moves the reference to the conditional mean. It starts from zero, since a random start can
-    /// give enormous residuals.
-    fn find_reference(&mut self, state: &mut State) {
-        for round in 0..2 {
-            self.place(state);
-            let shape = Arc::make_mut(&mut self.shape);
-            state.read(&shape.positions, &mut shape.reference);
-            shape.grams.iter_mut().for_each(|gram| gram.centre(&self.design, state));
-            self.factored.iter_mut().for_each(|factored| factored.weights.fill(f64::NAN));
-            if round == 0 {
-                self.assemble(state);
-                for (part, factored) in self.shape.parts.iter().zip(&mut self.factored) {
-                    if part
-                        .factorise(
-                            &self.matrix,
-                            &self.linear,
-                            &self.distance,
-                            &mut factored.factors,
-                        )
-                        .is_ok()
-                    {
-                        part.draw(&mut factored.factors, None, &mut self.distance);
-                    }
-                }
-            }
-        }
-    }
-
     pub fn is_whole(&self) -> bool {
         self.shape.parts.len() == 1
     }
@@ -176,7 +93,7 @@ impl System {
         }
     }
 
-    fn place(&self, state: &mut State) {
+    pub(super) fn place(&self, state: &mut State) {
         let Shape { positions, reference, .. } = &*self.shape;
         for ((distance, &position), reference) in self.distance.iter().zip(positions).zip(reference)
         {
@@ -186,7 +103,7 @@ impl System {
     }
 
     /// Fills in `matrix` and `linear`, and returns the level and magnitude of the other terms.
-    fn assemble(&mut self, state: &mut State) -> (f64, f64) {
+    pub(super) fn assemble(&mut self, state: &mut State) -> (f64, f64) {
         self.matrix.fill(0.0);
         self.linear.fill(0.0);
         let (mut logs, mut squares) = (0.0, 0.0);
@@ -335,6 +252,27 @@ impl System {
         Ok(())
     }
 
+    /// Writes the standard normal noise from which a block in one part would be drawn as it is now.
+    pub(super) fn standardise(&mut self, state: &mut State, noise: &mut [f64]) {
+        if self.factorise(state).is_ok() {
+            self.measure(state);
+            self.shape.parts[0].noise_of(&self.factored[0].factors, &self.distance, noise);
+        }
+    }
+
+    /// Sets a block in one part to the draw that some noise gives, and returns the log Jacobian.
+    pub(super) fn restore(&mut self, state: &mut State, noise: &[f64]) -> f64 {
+        if self.factorise(state).is_err() {
+            return f64::NAN;
+        }
+        let (part, factors) = (&self.shape.parts[0], &mut self.factored[0].factors);
+        factors.work.copy_from_slice(noise);
+        part.draw_from_noise(factors, &mut self.distance);
+        let log_jacobian = -0.5 * part.log_determinant(factors);
+        self.place(state);
+        log_jacobian
+    }
+
     /// Draws each unknown alone, for precisions so unequal that the matrix is singular in rounding.
     /// Only other unknowns decide whether this happens, so it leaves the posterior invariant.
     #[cold]
@@ -401,35 +339,4 @@ impl System {
             self.exponent(&moved) - self.exponent(&self.distance),
         )
     }
-}
-
-/// Whether a row's residuals depend on the block alone, and its precision is not chosen by an unknown.
-fn is_still(graph: &Graph, design: &Design, row: RowId) -> bool {
-    let (table, local) = graph.locate(row);
-    let mut still = graph.target(row).positions().all(|position| design.is_closed(graph, position));
-    graph.formula_parents(&table.formulas[0], local, &mut |parent| {
-        still &= design.is_closed(graph, parent)
-    });
-    still && !(table.formulas[1].is_array && table.formulas[1].formula.sites[0].chosen_axes() > 0)
-}
-
-/// The whole block if it can be factorised cheaply, and otherwise each large set with the small ones.
-fn split(sets: &[Vec<u32>], side: usize, pairs: &[(u32, u32)], rows: usize) -> Option<Vec<Part>> {
-    const SMALL: usize = 40;
-    // A dense matrix has no cheaper way, and its entries have been paid for already.
-    let dense = 4 * pairs.len() > side * side;
-    let most_work = if dense { 2e8 } else { 20_000.0 + 20.0 * (rows + pairs.len()) as f64 };
-    let all: Vec<u32> = (0..side as u32).collect();
-    if let Some(whole) = Part::new(&all, side, pairs, most_work) {
-        return Some(vec![whole]);
-    }
-    let common: Vec<u32> =
-        sets.iter().filter(|set| set.len() <= SMALL).flatten().copied().collect();
-    let large = sets.iter().filter(|set| set.len() > SMALL);
-    let parts: Vec<Part> = large
-        .map(|set| Part::new(&[&set[..], &common].concat(), side, pairs, 5.0 * most_work))
-        .collect::<Option<_>>()?;
-    (parts.len() > 1)
-        .then_some(parts)
-        .or_else(|| Part::new(&all, side, pairs, 10.0 * most_work).map(|whole| vec![whole]))
 }
