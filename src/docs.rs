@@ -11,5 +11,6 @@ struct Language;
 
 #[doc = include_str!("../docs/shipping.md")]
 struct Shipping;
+
 #[doc = include_str!("../docs/planner.md")]
 struct Planner;

@@ -182,7 +182,9 @@ impl Planner<'_> {
     pub(super) fn last_resort(&mut self) {
         if self.options.allows(FastPath::SmoothBlocks) && self.sampled.len() <= WIDEST_NUTS {
             let sets = self.by_statement(self.sampled.iter().copied());
-            self.components(sets).into_iter().for_each(|component| _ = self.resort_to_nuts(component));
+            self.components(sets)
+                .into_iter()
+                .for_each(|component| _ = self.resort_to_nuts(component));
         }
     }
 
@@ -194,13 +196,27 @@ impl Planner<'_> {
         (!positions.iter().any(|&position| graph.is_discrete(position))).then_some(())?;
         positions.retain(|&position| !self.forced[position as usize]);
         let members: FxHashSet<Position> = positions.iter().copied().collect();
-        let steps = self.entries.iter().filter(|entry| entry.need == Need::Always && entry.positions.iter().any(|at| members.contains(at)));
+        let steps = self.entries.iter().filter(|entry| {
+            entry.need == Need::Always && entry.positions.iter().any(|at| members.contains(at))
+        });
         (steps.count() > 1).then_some(())?;
-        let partial = |&position: &Position| graph.target(graph.definer(position)).positions().any(|at| !members.contains(&at));
-        let held = positions.iter().any(|at| self.tied[*at as usize] || (!self.is_free_real(*at) && partial(at)));
+        let partial = |&position: &Position| {
+            graph.target(graph.definer(position)).positions().any(|at| !members.contains(&at))
+        };
+        let held = positions
+            .iter()
+            .any(|at| self.tied[*at as usize] || (!self.is_free_real(*at) && partial(at)));
         let around = self.survey.around(&positions);
-        (!held && !around.groups.iter().any(Group::moves_support) && self.breach_of_gradient(&around).is_none()).then_some(())?;
-        let entry = self.block(&positions, &around, Method::Nuts, "every other update mixed slowly".to_owned());
+        (!held
+            && !around.groups.iter().any(Group::moves_support)
+            && self.breach_of_gradient(&around).is_none())
+        .then_some(())?;
+        let entry = self.block(
+            &positions,
+            &around,
+            Method::Nuts,
+            "every other update mixed slowly".to_owned(),
+        );
         self.add(Entry { need: Need::LastResort, cost: 60.0 * evaluation_cost(&around), ..entry });
         Some(())
     }
