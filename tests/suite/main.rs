@@ -6,3 +6,4 @@ mod diagnostics;
 mod language;
 mod planning;
 mod silent_errors;
+mod states;

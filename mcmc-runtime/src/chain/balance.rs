@@ -2,8 +2,8 @@
 
 use super::{Given, State};
 use crate::conditional::Total;
-use crate::distributions::{Geometry, Joint};
-use crate::graph::Position;
+use crate::distributions::{Family, Geometry, Joint};
+use crate::graph::{Law, Position};
 use crate::program::Body;
 
 /// Totals that share unknowns upset each other, as a table's rows and columns do.
@@ -55,9 +55,8 @@ fn support(state: &mut State, position: Position) -> (f64, f64) {
     let State { graph, values, evaluator, .. } = state;
     let row = graph.definer(position);
     let Body::Joint(joint, _) = graph.statement(row).body else {
-        let follows = |law: &crate::graph::Law<'_>| {
-            matches!(law.family(), Some((crate::distributions::Family::Sum, _)))
-        };
+        // An unknown total takes whatever value its terms give it.
+        let follows = |law: &Law<'_>| matches!(law.family(), Some((Family::Sum, _)));
         let law = evaluator.law(graph, row, values).filter(|law| !follows(law));
         let (lower, upper) = law.map_or((f64::NEG_INFINITY, f64::INFINITY), |law| law.support());
         return graph.window(row).map_or((lower, upper), |(a, b)| (lower.max(a), upper.min(b)));
@@ -66,10 +65,10 @@ fn support(state: &mut State, position: Position) -> (f64, f64) {
         return (f64::NEG_INFINITY, f64::INFINITY);
     }
     let (table, local) = graph.locate(row);
-    let k = graph.target(row).positions().position(|at| at == position).unwrap_or(0);
+    let target = graph.target(row);
+    let k = (position - target.start()) / (target.position(1) - target.start()).max(1);
     let weights = table.formulas[0].array(local, values);
-    let is_empty =
-        weights.is_some_and(|weights| values[weights.position(k as u32) as usize] == 0.0);
+    let is_empty = weights.is_some_and(|weights| values[weights.position(k) as usize] == 0.0);
     let most = if matches!(joint, Joint::Dirichlet) { 1.0 } else { f64::INFINITY };
     (0.0, if is_empty { 0.0 } else { most })
 }

@@ -53,6 +53,10 @@ impl Planner<'_> {
 
     fn force(&mut self, positions: &[Position], name: &str) -> Result<()> {
         self.force_constrained(positions, name)?;
+        if name == "conjugate" {
+            let open = positions.iter().copied().filter(|&position| self.is_open(position));
+            self.sticks_among(self.by_statement(open));
+        }
         let open: Vec<Position> =
             positions.iter().copied().filter(|&position| self.is_open(position)).collect();
         if open.is_empty() {

@@ -4,7 +4,7 @@ mod sticks;
 mod summing;
 
 use super::{Entry, FastPath, Planner, derivation, evaluation_cost};
-use crate::graph::Position;
+use crate::graph::{Position, RowId};
 use crate::program::Body;
 use crate::steps::{ChangePoint, Finite, FiniteLayer, Scopes};
 
@@ -56,7 +56,7 @@ impl Planner<'_> {
 
     fn change_point(&mut self, unknown: Finite) -> Option<Entry> {
         let (graph, positions) = (self.graph, [unknown.position]);
-        let compares = |&row: &u32| {
+        let compares = |&row: &RowId| {
             let mut sites = graph.statement(row).formulas().flat_map(|formula| formula.sites);
             sites.any(|site| site.facts.threshold)
         };
@@ -74,9 +74,13 @@ impl Planner<'_> {
             let (count, factors) = (unknown.count, derivation::factors(graph, &around, 1));
             let reason =
                 format!("a change point, with all {count} values weighed in one pass: {factors}");
-            let step = ChangePoint::new(unknown, &around, &self.probe);
+            let step = ChangePoint::new(unknown, &around, &mut self.probe);
             let cost = 4.0 * evaluation_cost(&around) + 5.0 * (count * others) as f64;
-            Entry::new(graph, &positions, "running sums", reason, step).costing(cost)
+            let unknowns = graph.statement(graph.definer(unknown.position)).target_text.to_owned();
+            Entry {
+                unknowns,
+                ..Entry::new(graph, &positions, "running sums", reason, step).costing(cost)
+            }
         })
     }
 

@@ -15,10 +15,14 @@ const ROUNDING: f64 = 1e-11;
 
 impl Planner<'_> {
     pub(in crate::plan) fn sticks(&mut self) {
-        if !self.options.allows(FastPath::Conjugate) {
-            return;
+        if self.options.allows(FastPath::Conjugate) {
+            self.sticks_among(self.open_by_statement());
         }
-        for positions in self.open_by_statement() {
+    }
+
+    /// Claims each set, of one statement's open unknowns, that breaks a stick.
+    pub(in crate::plan) fn sticks_among(&mut self, sets: Vec<Vec<Position>>) {
+        for positions in sets {
             let body = &self.graph.statement(self.graph.definer(positions[0])).body;
             if matches!(body, Body::Scalar { family: Family::Beta, limits: None, .. })
                 && let Some(entry) = self.stick_breaking(&positions)

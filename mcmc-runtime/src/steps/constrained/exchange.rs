@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::directions::Directions;
 use crate::chain::State;
-use crate::conditional::{Nodes, Survey, Total};
+use crate::conditional::{Group, Nodes, Survey, Total};
 use crate::distributions::Family;
 use crate::error::Result;
 use crate::graph::{Duty, Graph, Position, RowId};
@@ -102,11 +102,7 @@ impl Exchange {
 }
 
 /// Each unknown's place in an intrinsic field whose precision stands still.
-fn fields(
-    graph: &Graph,
-    positions: &[Position],
-    groups: &[crate::conditional::Group],
-) -> Vec<Option<(RowId, usize)>> {
+fn fields(graph: &Graph, positions: &[Position], groups: &[Group]) -> Vec<Option<(RowId, usize)>> {
     let mut fields = vec![None; positions.len()];
     let is_joint = |body: &Body| matches!(body, Body::Joint(..));
     let priors = groups.iter().filter(|group| group.is_prior() && is_joint(&group.statement.body));

@@ -60,7 +60,7 @@ impl ChangePoint {
     }
 
     /// No stored node may depend on the unknown, which must have at least two values.
-    pub fn new(unknown: Finite, around: &Neighbourhood, probe: &State) -> Self {
+    pub fn new(unknown: Finite, around: &Neighbourhood, probe: &mut State) -> Self {
         let graph = &*probe.graph;
         let (children, others): (Vec<&Group>, Vec<&Group>) =
             around.groups.iter().partition(|group| Self::suits(group));
@@ -86,7 +86,9 @@ impl ChangePoint {
         let rest =
             Neighbourhood { nodes: Vec::new(), groups: others.into_iter().cloned().collect() };
         if rest.is_fixed(graph, &[unknown.position]) {
-            step.weigh_others(&mut probe.clone());
+            let x = probe.values[unknown.position as usize];
+            step.weigh_others(probe);
+            probe.values[unknown.position as usize] = x;
             step.settled = Some(step.logs.clone());
         }
         step
