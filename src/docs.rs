@@ -14,3 +14,6 @@ struct Shipping;
 
 #[doc = include_str!("../docs/planner.md")]
 struct Planner;
+#[cfg(feature = "readers")]
+#[doc = include_str!("../docs/data.md")]
+struct DataFiles;

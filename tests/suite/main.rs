@@ -5,5 +5,7 @@ mod compile_errors;
 mod diagnostics;
 mod language;
 mod planning;
+#[cfg(feature = "readers")]
+mod readers;
 mod silent_errors;
 mod states;

@@ -151,7 +151,13 @@ impl<'a> Evaluator<'a> {
             Kind::All => Err(Halt::Unknown),
             Kind::Read(name, _) => self.read(expr, name, row),
             Kind::Call(name, arguments) => {
-                // A branch that is not taken, or an array that is only measured, may have holes.
+                if let Some([condition, then, otherwise]) = expr.call("ifelse")
+                    && let Value::Number(holds) = self.value(condition, row)?
+                    && !holds.is_nan()
+                {
+                    return self.value(if holds == 0.0 { otherwise } else { then }, row);
+                }
+                // A branch that may not be taken, or an array that is only measured, may have holes.
                 let lenient = Self { definers: None, ..*self };
                 let within = if matches!(name.as_str(), "ifelse" | "length" | "dim") {
                     &lenient

@@ -62,6 +62,8 @@ impl<'a> Loader<'a> {
         let names: Vec<String> = self.variables.keys().cloned().collect();
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
         let (defined, whole_arrays) = (self.defined(), self.whole_arrays());
+        let drawn = self.sites.iter().filter(|site| site.relation.draw().is_some());
+        let drawn: BTreeSet<&str> = drawn.filter_map(|site| site.relation.target.name()).collect();
         for (name, variable) in &mut self.variables {
             let find =
                 |rank| self.data.find(name, rank, &names).map(|found| found.map(Cow::into_owned));
@@ -71,13 +73,15 @@ impl<'a> Loader<'a> {
                 let scalar = single || (array.is_column() && !whole_arrays.contains(name.as_str()));
                 found = scalar.then(|| find(Some(0))).filter(Result::is_ok).unwrap_or(found);
             }
-            // A loose match must not turn an unknown into an observation of another shape.
-            let exact = self.data.arrays().iter().any(|array| array.name() == name);
-            if found.is_err()
-                && !exact
-                && defined.contains(name.as_str())
-                && matches!(find(None), Ok(Some(_)))
-            {
+            // A near name may give what the model defines only as a column of observations.
+            let exact =
+                self.data.arrays().iter().any(|array| array.name().split('[').next() == Some(name));
+            let column =
+                matches!(&found, Ok(Some(array)) if array.is_column() && variable.rank() > 0);
+            // An error other than a wrong rank, such as two rival columns, must still be reported.
+            let faulty = found.is_err() && !matches!(find(None), Ok(Some(_)));
+            let observations = drawn.contains(name.as_str()) && (column || faulty);
+            if !exact && !observations && defined.contains(name.as_str()) {
                 continue;
             }
             variable.source = found.map_err(|error| variable.place.fault(error))?;

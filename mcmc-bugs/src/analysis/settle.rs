@@ -26,7 +26,7 @@ pub(crate) fn settle(sites: &[Site<'_>], variables: &mut Variables) -> Result<()
         for site in open {
             let Some(name) = site.relation.target.name() else { continue };
             if variables[name].shape.is_none() {
-                progress |= lay_out(name, &definitions[name], variables, &work)?;
+                progress |= lay_out(name, &definitions[name], variables, &Cell::new(0))?;
             }
             let (advanced, finished) = assign(site, variables, &work)?;
             progress |= advanced;
@@ -245,9 +245,11 @@ impl Evaluator<'_> {
 
 /// Checks each row: its subscripts, what it reads, its shapes, and any count that it observes.
 pub(crate) fn check(sites: &[Site<'_>], variables: &Variables) -> Result<()> {
-    let work = Cell::new(0);
-    let definers = Definers::new(sites, variables, &work)?;
+    check_settled(sites, variables)?;
+    let definers = Definers::new(sites, variables, &Cell::new(0))?;
     for site in sites {
+        // Each statement has a budget of its own, so that at least its first rows are checked.
+        let work = Cell::new(0);
         let evaluator = Evaluator::new(variables, site, &work).strict(&definers);
         let Some(rows) = Halt::sift(evaluator.rows())? else { continue };
         let inputs = site.relation.inputs();
@@ -258,6 +260,28 @@ pub(crate) fn check(sites: &[Site<'_>], variables: &Variables) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Printing relies on the checks of shapes, so every loop and shape must be known.
+fn check_settled(sites: &[Site<'_>], variables: &Variables) -> Result<()> {
+    for site in sites {
+        let rows = Halt::sift(Evaluator::new(variables, site, &Cell::new(0)).rows())?;
+        if let (None, Some(plate)) = (rows, site.plates.last()) {
+            return Err(plate.place.fault(
+                "the bounds of these loops must follow from the data by arithmetic. If one is an \
+                 unknown, loop to a fixed maximum and switch terms off with `step`",
+            ));
+        }
+    }
+    let mut targets = sites.iter().map(|site| &site.relation.target);
+    match targets.find(|target| target.name().is_some_and(|name| variables[name].shape.is_none())) {
+        None => Ok(()),
+        Some(target) => Err(target.place.fault(format!(
+            "the data do not settle the shape of `{}`: a subscript or range depends on an \
+             unknown, or its definition is part of a cycle",
+            target.name().unwrap_or_default()
+        ))),
+    }
 }
 
 fn check_row(

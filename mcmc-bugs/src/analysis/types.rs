@@ -199,24 +199,14 @@ impl<'a> Types<'a> {
             && self.definitions.get(name).into_iter().flatten().all(positive)
     }
 
-    /// Whether an expression is an unknown that ranges over the whole real line, or another
-    /// name for one.
+    /// Whether an expression reads an unknown whose every element ranges over the real line.
     pub fn is_unbounded(&self, expr: &Expr) -> bool {
-        let (mut stack, mut seen) = (Vec::from_iter(expr.name()), BTreeSet::new());
-        while let Some(name) = stack.pop() {
-            for right in
-                self.definitions.get(name).filter(|_| seen.insert(name)).into_iter().flatten()
-            {
-                match right {
-                    Right::Draw(draw) if draw.limits.is_none() && support(draw) == Domain::Real => {
-                        return true;
-                    }
-                    Right::Value { link: None, value } => stack.extend(value.name()),
-                    _ => {}
-                }
-            }
-        }
-        false
+        let unbounded =
+            |right: &&Right| matches!(right, Right::Draw(draw) if draw.spans_the_line());
+        let unknown = expr.name().filter(|&name| self.variables[name].data.is_none());
+        unknown
+            .and_then(|name| self.definitions.get(name))
+            .is_some_and(|all| all.iter().all(unbounded))
     }
 }
 

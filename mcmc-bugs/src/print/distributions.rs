@@ -53,17 +53,19 @@ impl Printer<'_> {
 
     fn argument(&self, argument: &Expr, domain: Domain) -> String {
         match domain {
-            _ if self.needs_guard(argument, domain) => format!("1 * {}", self.expression(argument)),
+            _ if self.needs_guard(argument, domain) => {
+                format!("max({}, -1)", self.expression(argument))
+            }
             Domain::Vector => self.vector(argument),
             _ if domain.rank() == 0 => self.scalar(argument),
             _ => self.expression(argument),
         }
     }
 
-    /// `model!` refuses an unknown on the whole real line as a bare precision, rate or
-    /// probability. BUGS allows it, and the values out of range have no density in either.
+    /// An unknown on the whole real line, whose prior could not be bounded to match this use.
+    /// `model!` refuses it bare, and `max(x, -1)` is out of range exactly when `x` is.
     pub(super) fn needs_guard(&self, argument: &Expr, domain: Domain) -> bool {
-        matches!(domain, Domain::Positive | Domain::Probability | Domain::Count)
+        matches!(domain, Domain::Positive | Domain::Probability)
             && self.types.is_unbounded(argument)
     }
 

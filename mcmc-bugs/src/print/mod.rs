@@ -175,7 +175,7 @@ impl Printer<'_> {
             let name = argument.name().unwrap_or_default();
             argument.place.fault(format!(
                 "the prior of `{name}` allows values that `{}` does not, and those get no density. \
-                 `1 *` says that this is meant; a truncated prior would be plainer",
+                 `max` says that this is meant; a truncated prior would be plainer",
                 draw.name
             ))
         };

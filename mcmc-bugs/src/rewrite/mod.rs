@@ -3,6 +3,7 @@
 mod censoring;
 mod fields;
 mod spelling;
+mod supports;
 mod tricks;
 
 use std::cell::Cell;
@@ -31,7 +32,7 @@ pub(crate) fn rewrite(
     variables: &mut Variables,
     notes: &mut Vec<Fault>,
 ) -> Result<Vec<Item>> {
-    let rewrites: [Rewrite; 10] = [
+    let rewrites: [Rewrite; 11] = [
         fields::transformed_data,
         fields::car,
         tricks::zeros_and_ones,
@@ -42,6 +43,7 @@ pub(crate) fn rewrite(
         censoring::to_field,
         censoring::to_bounds,
         censoring::to_term,
+        supports::narrow,
     ];
     settle(&sites(&items), variables)?;
     for rewrite in rewrites {

@@ -53,6 +53,14 @@ const UNSUPPORTED: [(&[&str], &str); 7] = [
     ),
 ];
 
+impl Draw {
+    /// Whether its values range over the whole real line.
+    pub(crate) fn spans_the_line(&self) -> bool {
+        let real = |law: &distributions::Distribution| law.support == distributions::Domain::Real;
+        self.limits.is_none() && distributions::find(&self.name).is_some_and(real)
+    }
+}
+
 /// Checks that every distribution and function exists, and has the right number of arguments.
 pub(crate) fn check(site: &Site<'_>) -> Result<()> {
     if let Some(draw) = site.relation.draw() {

@@ -1,15 +1,20 @@
 //! Each case's `model.bug`, unchanged and without starting values, against its reference.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use mcmc_bugs::{Program, Translation};
-use mcmc_cases::{Moments, Reference, Row, folder};
+use mcmc_cases::{Moments, Reference, Row};
 use mcmc_runtime::Draws;
 use mcmc_runtime::data::Data;
 
 use crate::harness::{cache, full, sample, settings};
 
 const QUICK: [&str; 4] = ["dyes", "pumps", "sleep", "surgery"];
+
+fn folder(case: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../cases/data").join(case)
+}
 
 fn names() -> Vec<String> {
     let entries = fs::read_dir(folder("pumps").join("..")).unwrap();

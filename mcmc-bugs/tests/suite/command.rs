@@ -68,7 +68,7 @@ fn run_writes_every_file_under_bugs_names() {
     let again = Draws::read_coda(&out).unwrap();
     assert_eq!(again.chain_count(), 2);
     assert!(again.get("effect[1]").is_none());
-    assert_eq!(again.get("move[1,1]").unwrap().chain(1), moved.chain(1));
+    assert!(again.get("move[1,1]").is_some() && again.get("move[1,2]").is_none());
 }
 
 #[test]

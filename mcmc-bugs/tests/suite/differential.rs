@@ -96,6 +96,18 @@ fn marked(text: &str, mark: &str) -> String {
         .collect()
 }
 
+/// The names that the model block defines and that have no data.
+fn unknowns(text: &str) -> BTreeSet<&str> {
+    let (data, model) = text.split_once("model {").unwrap();
+    let lefts = model.lines().filter_map(|line| line.split_once(" <- ").or(line.split_once(" ~ ")));
+    let names = lefts
+        .filter_map(|(left, _)| left.rsplit("{ ").next()?.split('[').next()?.rsplit('(').next());
+    let given = |name: &str| {
+        data.contains(&format!("#> {name} <-")) || data.contains(&format!("  {name}[i] <-"))
+    };
+    names.map(str::trim).filter(|name| !given(name)).collect()
+}
+
 fn jags(name: &str, text: &str, monitor: &BTreeSet<&str>) -> Draws {
     let directory = scratch(&format!("jags-{name}"));
     let write = |file: &str, text: &str| fs::write(directory.join(file), text).unwrap();
@@ -148,20 +160,24 @@ fn jags_agrees_on_each_distribution_and_function() {
     let program = Program::build(&translations, cache()).unwrap_or_else(|error| panic!("{error}"));
     let (mut failures, mut compared) = (Vec::new(), 0);
     for (k, (name, text)) in models.iter().enumerate() {
-        let ours =
-            match sample(&program, k, &settings(if full() { 10_000 } else { 2000 }, &[]), name) {
-                Ok(draws) => draws,
-                Err(error) => {
-                    failures.push(format!("{name}: {error}"));
-                    continue;
-                }
+        let monitor: Vec<String> = unknowns(text).into_iter().map(String::from).collect();
+        let ours = match sample(
+            &program,
+            k,
+            &settings(if full() { 10_000 } else { 2000 }, &monitor),
+            name,
+        ) {
+            Ok(draws) => draws,
+            Err(error) => {
+                failures.push(format!("{name}: {error}"));
+                continue;
+            }
+        };
+        for theirs in jags(name, text, &unknowns(text)).traces() {
+            let Some(ours) = ours.get(theirs.name()) else {
+                failures.push(format!("{name}: there are no draws of {}", theirs.name()));
+                continue;
             };
-        let variables = ours.traces().iter().map(|trace| trace.name().split('[').next().unwrap());
-        let theirs = jags(name, text, &variables.filter(|name| text.contains(name)).collect());
-        assert!(!text.contains("f[1] <-") || ours.get("f[1]").is_some(), "{name}");
-        for (ours, theirs) in
-            ours.traces().iter().filter_map(|trace| Some((trace, theirs.get(trace.name())?)))
-        {
             compared += 1;
             if differs(ours, theirs) {
                 failures.push(format!(

@@ -49,6 +49,8 @@ fn names_and_arguments() {
 #[test]
 fn definitions() {
     refuses("x ~ dexp(1)\nx ~ dexp(2)", "", &["m.bug:3:", "twice, here and on line 2"]);
+    refuses("n ~ dpois(2)\nfor (i in 1:n) { x[i] ~ dexp(1) }", "", &["m.bug:3:1", "fixed maximum"]);
+    refuses("k ~ dcat(c(1, 1))\nx[k] <- 1", "", &["m.bug:3:1", "the shape of `x`"]);
     refuses("for (i in 1:2) { x ~ dexp(1) }", "", &["more than once"]);
     refuses("a ~ dexp(1)\nx <- a\nx ~ dexp(1)", "", &["both a `<-` and a `~`"]);
     refuses("z <- log(y)\nz ~ dnorm(0, 1)", "y <- -1", &["both a `<-` and a `~`"]);

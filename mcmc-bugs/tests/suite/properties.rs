@@ -66,7 +66,7 @@ fn files(matrix: &Matrix) -> Vec<String> {
 
 /// A BUGS expression with every bracket that it could need, and its value.
 fn expressions() -> impl Strategy<Value = (String, f64)> {
-    let leaf = (1..9).prop_map(|k| (k.to_string(), f64::from(k)));
+    let leaf = (1..9_i32).prop_map(|k| (k.to_string(), f64::from(k)));
     leaf.prop_recursive(4, 24, 2, |inner| {
         (inner.clone(), inner, 0..6).prop_map(|((a, x), (b, y), operator)| match operator {
             0 => (format!("({a} + {b})"), x + y),
@@ -159,7 +159,7 @@ proptest! {
     ) {
         let data: Vec<&str> = original.lines().filter_map(|line| line.strip_prefix("#> ")).collect();
         match translate(&text, &data.join("\n")) {
-            Ok(translation) => prop_assert!(translation.source().ends_with("}\n")),
+            Ok(translation) => prop_assert!(translation.source().contains("model!")),
             Err(error) => prop_assert!(error.to_string().starts_with("m.bug:")),
         }
     }

@@ -67,8 +67,10 @@ fn looseness_is_made_explicit_and_noted() {
     prints(
         "model { tau ~ dnorm(5, 1)\n y ~ dnorm(0, tau) }",
         "y <- 1",
-        &["precision = 1 * tau", "m.bug:2: the prior of `tau`"],
+        &["Normal(5, precision = 1).bounded(0..)", "m.bug:1: `tau` must be positive"],
     );
+    let mixed = "model { for (k in 1:2) { b[k] ~ dnorm(5, 1) }\n y ~ dnorm(b[1], b[2]) }";
+    prints(mixed, "y <- 1", &["precision = max(b[2], -1)", "m.bug:2: the prior of `b`"]);
     let model = "model { for (i in 1:N) { y[i] ~ dnorm(0, 1) }\n for (i in 1:M) { r[i] <- y[i] } }";
     prints(model, "list(N = 2, M = 2, y = c(1, 2))", &["`N` stands for both"]);
     prints(model, "list(N = 2, M = 1, y = c(1, 2))", &["1..=min(M, N)", "only part of `y`"]);
@@ -108,6 +110,15 @@ fn a_table_gives_its_sizes_and_labels() {
             "so it is 3",
         ],
     );
+}
+
+#[test]
+fn unused_data_with_a_near_name_observe_nothing() {
+    let model =
+        "model { mu.0 ~ dnorm(0, 1)\n b ~ dexp(1)\n for (i in 1:2) { y[i] ~ dnorm(mu.0, b) } }";
+    for data in ["list(mu0 = 1, B = 2, y = c(1, 2))", "Y,B,mu0\n1,2,3\n2,2,3\n"] {
+        prints(model, data, &["MModel {\n        y: [f64; 2],\n    }"]);
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::Result;
 use crate::data::{Array, Data, decode, number, quoted, refusal};
@@ -39,6 +40,7 @@ impl Data {
                 None => Ok(members),
             };
         }
+        check_spellings(size, indices)?;
         let used: FxHashSet<&str> = indices.iter().flat_map(|array| labels(array)).collect();
         if let Some(key) = self.key(size, &used, indices, rows)? {
             return Ok(key.cells.iter().map(str::to_owned).collect());
@@ -145,4 +147,32 @@ fn check_encoding(array: &Array) -> Result<()> {
              (`Source::encoding`, or `--encoding` for mcmc-bugs)",
         )),
     }
+}
+
+/// `Leeds`, `leeds` and `Leeds.` are more likely one group mistyped than three. Labels of one or
+/// two letters are codes, such as the genotypes `AA` and `Aa`.
+fn check_spellings(size: &str, indices: &[&Array]) -> Result<()> {
+    let (mut seen, mut spellings) = (FxHashSet::default(), FxHashMap::default());
+    for array in indices {
+        for (k, label) in array.cells.iter().enumerate().filter(|&(_, label)| seen.insert(label)) {
+            if label.contains(char::is_control) {
+                return Err(array.error(k, "holds a line break or a control character"));
+            }
+            let mut folded: String =
+                label.trim_end_matches('.').nfkc().filter(|c| !c.is_whitespace()).collect();
+            if folded.chars().count() > 2 {
+                folded = folded.to_lowercase();
+            }
+            if let Some(other) =
+                spellings.insert(folded, label).filter(|_| !number::is_missing(label))
+            {
+                return Err(array.error(k, format!(
+                    "differs from the label {} only in case, spacing, a stop or how a letter is \
+                     encoded. Spell them alike, or list both in an array `{size}.labels`",
+                    quoted(other)
+                )));
+            }
+        }
+    }
+    Ok(())
 }

@@ -116,6 +116,9 @@ fn layout(text: &str, line: u32, separator: char) -> Option<Layout<'_>> {
         }
     }
     let mut header = rows[at].clone();
+    if separator == NONE && !header.cells[0].contains(char::is_alphabetic) {
+        return None;
+    }
     if has_row_names(&header, &rows[at + 1..], separator) {
         header.cells.insert(0, "".into());
     }
