@@ -193,3 +193,28 @@ fn a_reader_never_sees_half_of_a_save() {
     assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
     assert_refused(fits[0].save(&directory), "not an ordinary file");
 }
+
+/// The process that the next test gives too little room.
+#[test]
+#[ignore = "run by another test"]
+fn cramped() {
+    let Some(path) = std::env::var_os("CRAMPED") else { return };
+    assert_refused(pumps().sampler().run().unwrap().save(path), "cannot write");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_save_that_runs_out_of_room_or_is_killed_leaves_the_old_file_whole() {
+    let path = scratch("cramped").join("pumps.fit");
+    small().save(&path).unwrap();
+    // A write past the limit fails as on a full disk if the signal is ignored, and else kills.
+    for (trap, survives) in [("trap '' XFSZ", true), ("ulimit -c 0", false)] {
+        let script = format!("{trap}; ulimit -f 16; exec \"$0\" --ignored --exact files::cramped");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script]).arg(std::env::current_exe().unwrap()).env("CRAMPED", &path);
+        assert_eq!(shell.output().unwrap().status.success(), survives);
+        assert_eq!(fs::read(&path).unwrap(), small().to_bytes());
+        assert_eq!(path.with_extension("fit.0.part").exists(), !survives);
+    }
+    small().save(&path).unwrap();
+}
