@@ -120,7 +120,7 @@ fn settings_that_make_no_sense() {
         refusal(trial.sampler().thin(0), &["thin"]),
         refusal(trial.sampler().store(["efect"]), &["efect", "effect"]),
         refusal(trial.sampler().update("rat", "slice"), &["rat", "rate"]),
-        refusal(trial.sampler().update("rate", "slise"), &["slise", "updater"]),
+        refusal(trial.sampler().update("rate", "slise"), &["slise", "slice"]),
         refusal(trial.sampler().update("effect", "conjugate"), &["effect", "cured"]),
     ];
     errors.iter().for_each(|error| assert_eq!(error.kind(), ErrorKind::Setting, "{error}"));

@@ -121,7 +121,7 @@ pub(crate) fn plan(graph: &Graph, options: &Options, probe: State) -> Result<Sch
     planner.last_resort();
     if options.every_step {
         let remedies = planner.entries.iter_mut().filter(|entry| entry.need != Need::Always);
-        remedies.for_each(|entry| entry.need = Need::Always);
+        remedies.for_each(|entry| entry.need = Need::Preferred);
     }
     Ok(Schedule { entries: planner.entries, repeats: options.allows(FastPath::ExtraPasses) })
 }
