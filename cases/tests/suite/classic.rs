@@ -5,8 +5,9 @@ use mcmc_cases::{Case, Settings};
 fn agrees(case: Case) {
     // Correlated coefficients and funnels need more sweeps to reach an ESS of 400.
     let thin = match case.name {
+        "dyes" => 20,
         "pima" | "theoph" => 10,
-        "dyes" | "wells" => 4,
+        "wells" => 4,
         _ => 1,
     };
     let outcome = case.run(&Settings { classic: true, thin, ..Settings::default() }).unwrap();
