@@ -2,8 +2,10 @@
 
 mod bind;
 mod chain;
+pub mod checking;
 mod clock;
 mod conditional;
+pub mod criteria;
 #[cfg(feature = "readers")]
 pub mod data;
 mod diagnostics;

@@ -78,13 +78,7 @@ fn is_wholly_observed(graph: &Graph, row: RowId) -> bool {
 
 fn hold(graph: &mut Graph, name: &str, values: &[f64]) -> Result<()> {
     let mut positions = graph.find(name)?;
-    // An element that an earlier call held is a constant on the left of a `~`.
-    positions.retain(|&at| match graph.role(at) {
-        Role::Constant if graph.definer(at) != NONE => {
-            !graph.statement(graph.definer(at)).is_deterministic()
-        }
-        role => role == Role::Unknown,
-    });
+    positions.retain(|&at| graph.role(at) == Role::Unknown || graph.is_held(at));
     let count = positions.len();
     if count == 0 {
         return Err(setting(format!("`{name}` is not an unknown, so it cannot be held fixed")));

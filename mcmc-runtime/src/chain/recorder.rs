@@ -83,6 +83,7 @@ fn by_default(graph: &Graph) -> Vec<Position> {
         let shows = |&position: &Position| match graph.role(position) {
             Role::Unknown => true,
             Role::Node => shows_nodes,
+            Role::Constant => graph.is_held(position),
             _ => false,
         };
         if !matches!(variable.kind, Kind::Hidden) {

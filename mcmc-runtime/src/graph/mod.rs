@@ -238,6 +238,14 @@ impl Graph {
         matches!(self.role(position), Role::Constant | Role::Observed)
     }
 
+    /// Whether an element is an unknown that this run holds fixed.
+    pub fn is_held(&self, position: Position) -> bool {
+        let row = self.definer(position);
+        self.role(position) == Role::Constant
+            && row != NONE
+            && !self.statement(row).is_deterministic()
+    }
+
     /// Whether an updater must draw this element.
     pub fn is_sampled(&self, position: Position) -> bool {
         self.role(position) == Role::Unknown && self.duty(self.definer(position)) == Duty::Factor

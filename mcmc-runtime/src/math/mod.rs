@@ -12,6 +12,7 @@ mod scratch;
 pub(crate) mod sparse;
 #[cfg(test)]
 pub(crate) mod tests;
+pub(crate) mod weights;
 
 pub use array::Array;
 pub(crate) use array::describe;

@@ -3,12 +3,14 @@
 mod censored;
 mod density;
 mod record;
+mod simulation;
 mod values;
 
 pub use censored::Censored;
 pub use density::FullConditional;
 pub(crate) use record::{Cell, Flat};
 pub use record::{Fields, Record};
+pub(crate) use simulation::Simulator;
 pub(crate) use values::{fields_of, read_record, write_unknowns};
 
 use crate::error::Result;
@@ -51,8 +53,19 @@ pub trait Model: Record + 'static {
     /// # Errors
     /// If a prior is improper, or a statement does not say how to simulate its left side.
     fn simulate(&self, seed: u64) -> Result<(Self, Self::Unknowns)> {
-        let (data, unknowns) = values::simulate(Self::program(), fields_of(self), seed)?;
+        let (data, unknowns) =
+            Simulator::new(Self::program(), &fields_of(self))?.draw_from_prior(seed)?;
         Ok((Self::read(&data), Self::Unknowns::read(&unknowns)))
+    }
+
+    /// Simulates new observations from these values of the unknowns, whose priors may be improper.
+    /// Covariates and missing values stay as they are, and no simulated value is censored.
+    ///
+    /// # Errors
+    /// If an array of unknowns has the wrong shape, or an observation cannot be simulated.
+    fn simulate_given(&self, unknowns: &Self::Unknowns, seed: u64) -> Result<Self> {
+        let simulator = Simulator::new(Self::program(), &fields_of(self))?;
+        Ok(Self::read(&simulator.draw_given(&fields_of(unknowns), seed)?))
     }
 
     #[doc(hidden)]

@@ -43,7 +43,7 @@ impl Job {
     pub(crate) fn quiet(&self) -> Self {
         Self {
             goal: goal::Goal::default(),
-            audience: progress::Audience::default(),
+            audience: progress::Audience::Nobody,
             keeping: Keeping { limit: self.keeping.limit, ..Keeping::default() },
             ..self.clone()
         }

@@ -3,6 +3,7 @@
 //! `mixing` asks whether the chains agree and hold enough information. The other files look for a
 //! cause. Every message is written in `wording`.
 
+mod estimates;
 mod labels;
 mod mixing;
 mod ridge;
@@ -46,6 +47,8 @@ pub enum WarningKind {
     StoppedEarly,
     /// The run was resumed with other tuning. Its draws are valid, but not those of an unbroken run.
     Retuned,
+    /// Something estimated from the draws, such as a criterion, cannot be trusted.
+    Unreliable,
 }
 
 impl Warning {

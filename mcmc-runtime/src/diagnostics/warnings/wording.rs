@@ -24,6 +24,7 @@ impl fmt::Display for WarningKind {
             Self::NotFinite => "draws that are not finite",
             Self::StoppedEarly => "stopped early",
             Self::Retuned => "resumed with other tuning",
+            Self::Unreliable => "unreliable estimate",
         })
     }
 }
@@ -207,7 +208,7 @@ impl Warning {
 }
 
 /// `a`, `a and b`, `a, b and c`, or the first few and a count of the rest.
-fn listed(names: &[String]) -> String {
+pub(super) fn listed(names: &[String]) -> String {
     let shown = if names.len() > MOST_NAMES + 1 { MOST_NAMES } else { names.len() };
     let mut items: Vec<_> = names[..shown]
         .iter()
