@@ -16,6 +16,7 @@ mod timings;
 mod traces;
 
 pub use effort::{Effort, EffortEntry};
+pub(crate) use rao_blackwell::Law as ConjugateLaw;
 pub use rao_blackwell::RaoBlackwell;
 pub(crate) use run::Run;
 pub(crate) use running::Running;

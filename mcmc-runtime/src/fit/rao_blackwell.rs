@@ -126,7 +126,7 @@ fn shares(run: &Run, position: Position) -> Option<Vec<Law>> {
 
 /// The distribution of an `x` between two limits, for which `x^power` has a standard family.
 #[derive(Clone, Copy, Debug)]
-struct Law {
+pub(crate) struct Law {
     family: Family,
     arguments: [f64; 2],
     power: f64,
@@ -136,7 +136,7 @@ struct Law {
 }
 
 impl Law {
-    fn new(summary: &Summary, conjugacy: Conjugacy) -> Option<Self> {
+    pub fn new(summary: &Summary, conjugacy: Conjugacy) -> Option<Self> {
         let (family, arguments, power) = match conjugacy {
             Conjugacy::Normal => (Family::Normal, [summary.normal().0, summary.precision], 1.0),
             Conjugacy::Gamma(power) => {
@@ -158,7 +158,7 @@ impl Law {
         self.family.log_between(from.min(to), from.max(to), &arguments)
     }
 
-    fn density(&self, x: f64) -> f64 {
+    pub fn density(&self, x: f64) -> f64 {
         let raised = x.powf(self.power);
         if !(self.limits.0 <= x && x <= self.limits.1 && x.is_finite() && raised.is_finite()) {
             return 0.0;

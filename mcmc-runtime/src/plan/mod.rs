@@ -18,6 +18,7 @@ mod options;
 mod overrides;
 mod shifts;
 mod smooth;
+mod spike_slab;
 mod weaving;
 
 pub use explanation::{Plan, PlanEntry};
@@ -114,6 +115,7 @@ pub(crate) fn plan(graph: &Graph, options: &Options, probe: State) -> Result<Sch
     planner.gaussian_blocks()?;
     planner.layers();
     planner.smooth_blocks();
+    planner.spikes_and_slabs();
     planner.elements();
     planner.weaves();
     planner.shifts();

@@ -19,6 +19,7 @@ mod linear;
 mod links;
 mod shift;
 mod single;
+mod spike_slab;
 mod weave;
 
 pub(crate) use audit::Oracle;
@@ -38,6 +39,7 @@ pub(crate) use layer::Layer;
 pub(crate) use linear::Linear;
 pub(crate) use shift::{Direction, Shift};
 pub(crate) use single::Single;
+pub(crate) use spike_slab::{SpikeSlab, Switch};
 pub(crate) use weave::{Centres, Motion, Weave};
 
 use crate::chain::State;

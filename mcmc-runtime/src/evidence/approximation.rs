@@ -1,0 +1,96 @@
+//! A normal or a t with the mean and covariance of some draws.
+
+use std::f64::consts::PI;
+
+use crate::distributions::variates;
+use crate::error::{Error, ErrorKind, Result};
+use crate::generator::Generator;
+use crate::math::cholesky;
+use crate::math::functions::ln_gamma;
+use crate::math::kernels::{axpy, dot};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Approximation {
+    pub centre: Vec<f64>,
+    /// The lower Cholesky factor of the scale matrix, by row.
+    factor: Vec<f64>,
+    /// It is infinite for a normal.
+    df: f64,
+}
+
+impl Approximation {
+    pub fn normal(points: &[Vec<f64>]) -> Result<Self> {
+        let (count, side) = (points.len(), points.first().map_or(0, Vec::len));
+        if count < 2 * side + 10 {
+            let message = format!(
+                "the shape of {side} unknowns cannot be learnt from {count} draws; raise `.draws(..)`"
+            );
+            return Err(Error::new(ErrorKind::Setting, message));
+        }
+        let (mut centre, mut factor) = (vec![0.0; side], vec![0.0; side * side]);
+        points.iter().for_each(|point| axpy((count as f64).recip(), point, &mut centre));
+        let mut gap = centre.clone();
+        for point in points {
+            gap.copy_from_slice(point);
+            axpy(-1.0, &centre, &mut gap);
+            for i in 0..side {
+                axpy(gap[i] / (count - 1) as f64, &gap[..=i], &mut factor[i * side..][..=i]);
+            }
+        }
+        if !cholesky::factor(&mut factor, side) {
+            let message = "the draws do not spread in every direction, so the chains are stuck; \
+                           see the fit's warnings";
+            return Err(Error::new(ErrorKind::Sampling, message));
+        }
+        Ok(Self { centre, factor, df: f64::INFINITY })
+    }
+
+    /// A t, whose tails cover the posterior's. In many dimensions a t with few degrees of freedom
+    /// would seldom land at the right distance, so they rise with the dimension.
+    pub fn heavy_tailed(points: &[Vec<f64>]) -> Result<Self> {
+        Self::normal(points).map(|normal| Self { df: 4.0 + normal.centre.len() as f64, ..normal })
+    }
+
+    /// The log determinant of the scale matrix.
+    pub fn log_determinant(&self) -> f64 {
+        cholesky::log_determinant(&self.factor, self.centre.len())
+    }
+
+    /// A point in coordinates where the centre is zero and the scale is the identity.
+    pub fn whiten(&self, point: &[f64]) -> Vec<f64> {
+        let mut gap = point.to_vec();
+        axpy(-1.0, &self.centre, &mut gap);
+        cholesky::solve_lower(&self.factor, self.centre.len(), &mut gap);
+        gap
+    }
+
+    /// The inverse of [`whiten`](Self::whiten).
+    pub fn colour(&self, white: &[f64]) -> Vec<f64> {
+        let side = self.centre.len();
+        (0..side)
+            .map(|i| self.centre[i] + dot(&self.factor[i * side..][..=i], &white[..=i]))
+            .collect()
+    }
+
+    pub fn log_density(&self, point: &[f64]) -> f64 {
+        let white = self.whiten(point);
+        let (square, half, df) = (dot(&white, &white), 0.5 * white.len() as f64, self.df);
+        let standard = if df.is_finite() {
+            ln_gamma(0.5 * df + half)
+                - ln_gamma(0.5 * df)
+                - half * (df * PI).ln()
+                - (0.5 * df + half) * (square / df).ln_1p()
+        } else {
+            -0.5 * square - half * (2.0 * PI).ln()
+        };
+        standard - 0.5 * self.log_determinant()
+    }
+
+    pub fn draw(&self, rng: &mut Generator) -> Vec<f64> {
+        let half = 0.5 * self.df;
+        let stretch =
+            if half.is_finite() { (half / variates::gamma(half, rng)).sqrt() } else { 1.0 };
+        let white: Vec<f64> = self.centre.iter().map(|_| stretch * rng.normal()).collect();
+        self.colour(&white)
+    }
+}
