@@ -1,6 +1,7 @@
 //! Tests of the whole library, through `model!`.
 
 mod bad_input;
+mod checking;
 mod compile_errors;
 mod diagnostics;
 mod language;

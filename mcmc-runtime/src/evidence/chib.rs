@@ -101,7 +101,8 @@ impl Runs<'_> {
                 // A proposal flatters the draws that it was fitted to, so they are left out.
                 let half = run.settings.draws / 2;
                 let earlier = part(run, 0..half);
-                let mut block = Metropolis::new(&mut self.state, positions, &run.storage.held, earlier)?;
+                let mut block =
+                    Metropolis::new(&mut self.state, positions, &run.storage.held, earlier)?;
                 let logs = self.replay(Some(run), half, |state| block.log_arrival(state));
                 self.average(Some(run), half, Some(logs));
                 self.unfinished = Some(block);
@@ -148,7 +149,9 @@ impl Runs<'_> {
     /// peak stands for each draw.
     fn replay(
         &mut self,
-        run: Option<&Run>, from: usize, mut function: impl FnMut(&mut State) -> f64,
+        run: Option<&Run>,
+        from: usize,
+        mut function: impl FnMut(&mut State) -> f64,
     ) -> Vec<f64> {
         let source = run.unwrap_or(self.main);
         let each = part(source, from..source.settings.draws).map(|draw| {

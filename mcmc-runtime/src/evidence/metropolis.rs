@@ -22,7 +22,12 @@ pub(super) struct Metropolis {
 
 impl Metropolis {
     /// The state must be at the peak. It is left at one of the `draws`, which hold `columns`.
-    pub fn new<'a>(state: &mut State, positions: &[Position], columns: &[Position], draws: impl Iterator<Item = &'a [f64]>) -> Result<Self> {
+    pub fn new<'a>(
+        state: &mut State,
+        positions: &[Position],
+        columns: &[Position],
+        draws: impl Iterator<Item = &'a [f64]>,
+    ) -> Result<Self> {
         let graph = state.graph.clone();
         let mut coordinates = Coordinates::new(&graph, positions);
         let mut locate = |state: &State| {
