@@ -17,3 +17,10 @@ struct Planner;
 #[cfg(feature = "readers")]
 #[doc = include_str!("../docs/data.md")]
 struct DataFiles;
+
+
+#[doc = include_str!("../docs/checking.md")]
+struct Checking;
+
+#[doc = include_str!("../docs/comparing.md")]
+struct Comparing;

@@ -6,8 +6,8 @@
 use std::path::Path;
 use std::process::ExitCode;
 
-use mcmc::Model;
 use mcmc::data::Data;
+use mcmc::{Fit, Model};
 
 type Outcome = Result<String, Box<dyn std::error::Error>>;
 
@@ -34,7 +34,7 @@ pub fn main(models: &[fn(&Path, &[String]) -> Outcome]) -> ExitCode {
 pub fn run<M: Model>(out: &Path, settings: &[String]) -> Outcome {
     let model = Data::read(out.join("model-data.json"))?.fill::<M>()?;
     let mut sampler = model.sampler();
-    let (mut stored, mut inits) = (Vec::new(), Vec::new());
+    let (mut stored, mut inits, mut compare) = (Vec::new(), Vec::new(), false);
     for (key, value) in settings.iter().filter_map(|setting| setting.split_once('=')) {
         match key {
             "chains" => sampler = sampler.chains(value.parse()?),
@@ -43,6 +43,7 @@ pub fn run<M: Model>(out: &Path, settings: &[String]) -> Outcome {
             "draws" => sampler = sampler.draws(value.parse()?),
             "thin" => sampler = sampler.thin(value.parse()?),
             "seed" => sampler = sampler.seed(value.parse()?),
+            "criteria" => compare = value.parse()?,
             "store" => stored.push(value),
             "inits" => inits.push(Data::read(out.join(value))?.starting_values::<M>()?),
             _ => return Err(format!("`{key}` is no setting").into()),
@@ -61,5 +62,26 @@ pub fn run<M: Model>(out: &Path, settings: &[String]) -> Outcome {
     let times = fit.timings();
     let [bind, warmup, sampling] = [times.bind, times.warmup, times.sampling].map(|it| it.as_secs_f64());
     let seconds = format!(r#"{{"bind": {bind}, "warmup": {warmup}, "sampling": {sampling}}}"#);
-    Ok(format!("{{\"seconds\": {seconds}}}\n{fit}"))
+    let (members, text) = if compare { criteria(&fit) } else { Default::default() };
+    Ok(format!("{{\"seconds\": {seconds}{members}}}\n{fit}{text}"))
+}
+
+/// The criteria as one more member of a JSON object, and as text. One that the model does not have
+/// is `null`, and the text says why.
+fn criteria<M: Model>(fit: &Fit<M>) -> (String, String) {
+    let (criteria, marginal) = (fit.criteria(), fit.marginal_likelihood());
+    let known = criteria.as_ref().ok();
+    let figures = [
+        ("dic", known.map(|it| it.dic())),
+        ("waic", known.map(|it| it.waic().on_deviance_scale())),
+        ("elpd_loo", known.map(|it| it.loo().elpd())),
+        ("log_marginal_likelihood", marginal.as_ref().ok().map(|it| it.log())),
+    ];
+    let members = figures.map(|(name, figure)| match figure.filter(|it| it.is_finite()) {
+        Some(figure) => format!("\"{name}\": {figure:?}"),
+        None => format!("\"{name}\": null"),
+    });
+    let criteria = criteria.map_or_else(|why| format!("No criteria: {why}"), |it| it.to_string());
+    let marginal = marginal.map_or_else(|why| format!("No marginal likelihood: {why}"), |it| it.to_string());
+    (format!(", \"criteria\": {{{}}}", members.join(", ")), format!("\n\n{criteria}\n\n{marginal}"))
 }

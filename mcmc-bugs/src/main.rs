@@ -92,6 +92,9 @@ struct Options {
     /// The seed. The same seed gives the same draws.
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
+    /// Also prints DIC, WAIC, PSIS-LOO and the marginal likelihood, and adds them to run.json.
+    #[arg(long)]
+    criteria: bool,
 }
 
 fn main() -> ExitCode {
@@ -143,6 +146,7 @@ fn run(inputs: &Inputs, options: &Options) -> Result<String> {
         (options.chains, options.threads, options.seed);
     (settings.warmup, settings.draws, settings.thin) =
         (options.warmup, options.draws, options.thin);
+    settings.criteria = options.criteria;
     settings.monitor = options.monitor.iter().flat_map(|list| names(list)).collect();
     for path in &options.inits {
         settings.inits.push(Data::default().and(inputs.source(path))?);

@@ -33,6 +33,8 @@ pub struct Settings {
     pub monitor: Vec<String>,
     /// Starting values: one set for every chain, or one for each.
     pub inits: Vec<Data>,
+    /// Whether to add the predictive criteria and the marginal likelihood.
+    pub criteria: bool,
 }
 
 /// One or more models, compiled into one executable.

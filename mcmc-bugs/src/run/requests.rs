@@ -43,6 +43,7 @@ impl Requests {
             .filter_map(|(name, count)| Some(format!("{name}={}", (*count)?)))
             .collect();
         arguments.extend(seed.map(|seed| format!("seed={seed}")));
+        arguments.extend(settings.criteria.then(|| "criteria=true".to_owned()));
         for name in &settings.monitor {
             arguments.push(format!("store={}", monitored(model, name)?));
         }

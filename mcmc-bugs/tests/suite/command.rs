@@ -72,6 +72,35 @@ fn run_writes_every_file_under_bugs_names() {
 }
 
 #[test]
+fn criteria_are_printed_and_recorded() {
+    let directory = scratch("criteria");
+    let model = "model { p ~ dbeta(1, 1)\n for (i in 1:4) { hit[i] ~ dbern(p) }\n }";
+    fs::write(directory.join("hits.txt"), "list(hit = c(1, 0, 1, 1))").unwrap();
+    let run = |model: &str| {
+        fs::write(directory.join("m.bug"), model).unwrap();
+        let text = command(&directory, "run m.bug hits.txt --out out --criteria").unwrap();
+        let record = fs::read_to_string(directory.join("out/run.json")).unwrap();
+        (text, serde_json::from_str::<serde_json::Value>(&record).unwrap()["criteria"].clone())
+    };
+    let (text, criteria) = run(model);
+    assert!(text.contains("PSIS-LOO") && text.contains("log marginal likelihood"), "{text}");
+    // The posterior is Beta(4, 2), whose digamma and trigamma values give DIC and WAIC.
+    let loo = 3.0 * 0.6_f64.ln() + 0.2_f64.ln();
+    let exact = [
+        ("dic", 5.903),
+        ("waic", 6.172),
+        ("elpd_loo", loo),
+        ("log_marginal_likelihood", -(20_f64.ln())),
+    ];
+    for (name, exact) in exact {
+        assert!((criteria[name].as_f64().unwrap() - exact).abs() < 0.1, "{name}: {criteria}");
+    }
+    let (text, criteria) = run(&model.replace("p ~ dbeta(1, 1)", "a ~ dflat()\n logit(p) <- a"));
+    assert!(criteria["log_marginal_likelihood"].is_null() && criteria["waic"].is_f64());
+    assert!(text.contains("improper"), "{text}");
+}
+
+#[test]
 fn starting_values_are_used_and_checked() {
     let directory = prepare("inits");
     let run = |inits: &str| {

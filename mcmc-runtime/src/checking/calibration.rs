@@ -174,7 +174,7 @@ impl fmt::Display for Calibration {
             0 => Ok(()),
             slow => write!(
                 f,
-                "\n{slow} fits had under {KEPT} effective draws, which makes draws look too narrow. \
+                "\n{slow} of the fits had under {KEPT} effective draws, which makes draws look too narrow. \
                  Run them for longer."
             ),
         }

@@ -13,6 +13,8 @@ mod discrepancy;
 mod plots;
 mod ranks;
 mod replicates;
+#[cfg(feature = "report")]
+mod report;
 mod residuals;
 mod reweighting;
 

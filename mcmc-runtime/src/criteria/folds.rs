@@ -93,13 +93,13 @@ fn cross_validate(job: &Job, folds: &Folds) -> Result<Score> {
             .run()
             .map_err(|error| Error::new(error.kind(), format!("without fold {fold}: {error}")))?;
         let mut places = places.into_iter();
-        Observations { rows, graph: all.graph.clone() }.each(&run, |logs| {
+        Observations { rows, graph: all.graph.clone() }.each(&run, 1, |logs| {
             places.next().into_iter().for_each(|place| pointwise[place] = log_mean_exp(logs));
         });
         unsettled.extend((!run.has_settled()).then(|| format!("fold {fold}")));
     }
     let mut in_sample = 0.0;
-    all.each(&job.run()?, |logs| in_sample += log_mean_exp(logs));
+    all.each(&job.run()?, 1, |logs| in_sample += log_mean_exp(logs));
     let warning = (!unsettled.is_empty()).then(|| {
         let advice = "Lengthen the warm-up and the run.";
         Warning::unreliable(unsettled, "The chains disagree in the fits without NAMES.", advice)

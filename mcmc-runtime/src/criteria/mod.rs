@@ -32,6 +32,8 @@ use crate::model::Model;
 
 /// Above this variance of one observation's log density, WAIC is a poor approximation.
 const MOST_WAIC_PENALTY: f64 = 0.4;
+/// The most pointwise log densities that an export holds unasked.
+const MOST_EXPORTED: usize = 20_000_000;
 
 /// A fit's deviance and predictive criteria. Printing it gives a table, and then any warnings.
 #[derive(Clone, Debug)]
@@ -54,7 +56,7 @@ impl<M: Model> Fit<M> {
     /// # Errors
     /// As for [`log_likelihood`](Self::log_likelihood), or if the likelihood was raised to a power.
     pub fn criteria(&self) -> Result<Criteria> {
-        Criteria::new(self.whole_run("a predictive criterion")?)
+        Criteria::new(self.whole_run("a predictive criterion")?, 1)
     }
 
     /// Each observation's log density at every draw, as `log_lik[0]` onward in the order of the
@@ -66,13 +68,24 @@ impl<M: Model> Fit<M> {
     pub fn log_likelihood(&self) -> Result<Draws> {
         let run = self.whole_run("the pointwise log likelihood")?;
         let mut traces = Vec::new();
-        Observations::new(&run.graph)?.each(run, |logs| {
+        Observations::new(&run.graph)?.each(run, 1, |logs| {
             let name = format!("log_lik[{}]", traces.len());
             let trace = Trace::from_flat(name, run.chains.len(), logs.to_vec());
             traces.push(trace.derived().element_of("log_lik", &[traces.len()]));
         });
         let thin = run.settings.thin;
         Ok(Draws::from_traces(traces).numbered(run.settings.warmup.saturating_add(thin), thin))
+    }
+
+    /// The table with the pointwise log likelihood added, if there is one of a size to export.
+    pub(crate) fn table_with_likelihood(&self) -> Option<Draws> {
+        let (run, table) = (self.whole_run("").ok()?, self.table());
+        let size = observed_rows(&run.graph).len().saturating_mul(run.rows().count());
+        let is_taken = table.traces().iter().any(|trace| trace.variable() == "log_lik");
+        if size > MOST_EXPORTED || is_taken || run.job.roles.power.is_some() {
+            return None;
+        }
+        Some(Draws::from_traces([table.traces(), self.log_likelihood().ok()?.traces()].concat()))
     }
 
     /// The run, if each of its draws holds every sampled unknown.
@@ -96,12 +109,14 @@ pub(crate) fn require_untempered(job: &crate::sampler::Job, purpose: &str) -> Re
 }
 
 impl Criteria {
-    fn new(run: &Run) -> Result<Self> {
+    /// From every `stride`-th draw.
+    pub(crate) fn new(run: &Run, stride: usize) -> Result<Self> {
         require_untempered(&run.job, "a predictive criterion")?;
         let observations = Observations::new(&run.graph)?;
-        let mut deviance = vec![0.0; run.rows().count()];
+        let mut deviance = vec![0.0; run.rows().step_by(stride).count()];
+        let chains = if stride == 1 { run.chains.len() } else { 1 };
         let mut points = Vec::new();
-        observations.each(run, |logs| {
+        observations.each(run, stride, |logs| {
             deviance.iter_mut().zip(logs).for_each(|(total, log)| *total -= 2.0 * log);
             points.push(Point::new(logs));
         });
@@ -124,7 +139,7 @@ impl Criteria {
             ),
             loo: score("PSIS-LOO", |point| point.loo, heavy.clone()),
             cpo: score("CPO", |point| point.cpo, heavy),
-            deviance: Trace::from_flat("deviance".into(), run.chains.len(), deviance).derived(),
+            deviance: Trace::from_flat("deviance".into(), chains, deviance).derived(),
             plug_in: deviance_at_mean(run, &observations),
             general: counted_terms(&observations).into_iter().collect(),
             observations: names,

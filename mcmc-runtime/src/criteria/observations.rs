@@ -109,10 +109,10 @@ impl Observations {
         each.collect()
     }
 
-    /// Calls `visit` for each observation in turn, with its log density at every draw of `run`,
-    /// which may be a run on fewer of the same data.
-    pub fn each(&self, run: &Run, mut visit: impl FnMut(&[f64])) {
-        let draws = run.rows().count();
+    /// Calls `visit` for each observation in turn, with its log density at every `stride`-th draw
+    /// of `run`, which may be a run on fewer of the same data.
+    pub fn each(&self, run: &Run, stride: usize, mut visit: impl FnMut(&[f64])) {
+        let draws = run.rows().step_by(stride).count();
         let held = run.storage.held.iter().copied().enumerate();
         let unknown: Vec<(usize, Position)> =
             held.filter(|&(_, at)| self.graph.role(at) == Role::Unknown).collect();
@@ -120,7 +120,7 @@ impl Observations {
         for rows in self.rows.chunks((MOST_HELD / draws).max(1)) {
             let mut densities = Densities::new(&self.graph, rows);
             let mut matrix = vec![0.0; rows.len() * draws];
-            for (draw, values) in run.rows().enumerate() {
+            for (draw, values) in run.rows().step_by(stride).enumerate() {
                 unknown.iter().for_each(|&(column, at)| state.values[at as usize] = values[column]);
                 densities.evaluate(&mut state, |place, log| matrix[place * draws + draw] = log);
             }

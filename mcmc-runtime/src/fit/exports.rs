@@ -30,12 +30,13 @@ impl<M: Model> Fit<M> {
     }
 
     /// Writes CmdStan's CSV files, for ArviZ. See
-    /// [`Draws::write_stan_csv`](crate::Draws::write_stan_csv).
+    /// [`Draws::write_stan_csv`](crate::Draws::write_stan_csv). They hold the
+    /// [`log_likelihood`](Self::log_likelihood) too, if there is one of at most 20 million numbers.
     ///
     /// # Errors
     /// If a file cannot be written, or the directory holds more chains from an earlier export.
     pub fn write_stan_csv(&self, directory: impl AsRef<Path>) -> Result<()> {
-        self.table().write_stan_csv(directory)
+        self.table_with_likelihood().as_ref().unwrap_or(self.table()).write_stan_csv(directory)
     }
 
     /// Writes a tidy CSV file. See [`Draws::write_csv`](crate::Draws::write_csv).

@@ -15,7 +15,8 @@ use crate::sampler::Settings;
 impl<M: Model> Fit<M> {
     /// The report on this fit, to which a title and further sections can be added.
     pub fn report(&self) -> Report {
-        let report = Report::new(self.table().clone(), self.warnings());
+        let mut report = Report::new(self.table().clone(), self.warnings());
+        report.appendix.extend(self.run("a check").iter().flat_map(|run| run.sections_on_fit()));
         describe(report, M::program(), self.settings(), plan(self.plan(), &self.effort()))
     }
 

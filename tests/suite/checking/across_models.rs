@@ -30,7 +30,7 @@ model! {
     level ~ Normal(0, sd = slab);
     for k in 0..P {
         included[k] ~ Bernoulli(0.5);
-        beta[k] ~ Normal(0, sd = if included[k] == 1 { slab } else { 0.000001 });
+        beta[k] ~ Normal(0, sd = if included[k] == 1 { slab } else { 0.0001 });
     }
     for i in 0..N {
         y[i] ~ Normal(level + dot(x[i], beta), precision = tau);

@@ -153,7 +153,7 @@ fn a_comparison_ranks_models_and_refuses_other_observations() {
 
 #[test]
 fn a_fit_apart_from_its_data_says_so() {
-    let fit = regression(6).sampler().draws(100).run().unwrap().thinned(2).unwrap();
+    let fit = regression(6).sampler().draws(100).run().unwrap().thinned(40).unwrap();
     assert_refused(fit.criteria(), "loaded, thinned or merged");
     assert_refused(fit.marginal_likelihood(), "loaded, thinned or merged");
     assert_refused(fit.predictive_checks(), "loaded, thinned or merged");

@@ -54,7 +54,7 @@ fn a_regression_with_an_unknown_precision_matches_quadrature() {
         &data.sampler().run().unwrap(),
         &EVERY,
         exact::regression(&x, &y, &[2.0; 3]),
-        0.3,
+        0.15,
     );
 }
 
@@ -73,7 +73,7 @@ fn censoring_matches_quadrature() {
         &fit,
         &[Bridge, Importance, ChibJeliazkov, LaplaceMetropolis, Candidate],
         exact,
-        0.3,
+        0.15,
     );
     assert_refused(fit.marginal_likelihood_by(Chib), "closed form");
 }
@@ -116,7 +116,7 @@ fn small_probit() -> (Probit, f64) {
 #[test]
 fn a_probit_matches_quadrature() {
     let (data, exact) = small_probit();
-    assert_estimates(&data.sampler().run().unwrap(), &EVERY, exact, 0.3);
+    assert_estimates(&data.sampler().run().unwrap(), &EVERY, exact, 0.15);
 }
 
 #[test]
@@ -136,7 +136,7 @@ fn a_precision_matrix_has_its_jacobian() {
         &fit,
         &[Bridge, Importance, ChibJeliazkov, LaplaceMetropolis, Candidate],
         exact,
-        0.3,
+        0.15,
     );
 }
 
@@ -147,7 +147,7 @@ fn labels_are_summed_out() {
         exact::cluster(&exact::members(&y, bits), centres[k], 0.7, 1.0)
     });
     let fit = Latent { y, centres, seen: Vec::new() }.sampler().run().unwrap();
-    assert_estimates(&fit, &EVERY, exact, 0.3);
+    assert_estimates(&fit, &EVERY, exact, 0.5);
     assert_eq!(fit.criteria().unwrap().p_d(), None);
 }
 

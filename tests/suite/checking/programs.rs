@@ -1,4 +1,4 @@
-//! Agreement with R's `loo` and `MCMCpack`.
+//! Agreement with R's `loo` and `MCMCpack`, and with ArviZ.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -75,4 +75,19 @@ fn on_caesarean_both_of_chibs_methods_match_mcmcprobit() {
         println!("{ours}; MCMCprobit {theirs:.3} ({error:.3})");
         assert_near(ours.log(), theirs, 4.0 * error.hypot(ours.standard_error()));
     }
+}
+
+#[test]
+#[ignore = "needs Python with ArviZ"]
+fn arviz_computes_the_same_loo_from_the_export() {
+    let (fit, directory) = (regression(20).sampler().draws(1000).run().unwrap(), scratch("arviz"));
+    fit.write_stan_csv(&directory).unwrap();
+    let script = "import sys, glob, arviz; \
+                  fit = arviz.from_cmdstan(sorted(glob.glob(sys.argv[1] + '/chain-*.csv'))); \
+                  print(arviz.loo(fit, reff=1.0).elpd_loo)";
+    let python = std::env::var("MCMC_PYTHON").unwrap_or_else(|_| "python3".to_owned());
+    let output = Command::new(python).args(["-c", script]).arg(directory).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let theirs: f64 = String::from_utf8(output.stdout).unwrap().trim().parse().unwrap();
+    assert_near(fit.criteria().unwrap().loo().elpd(), theirs, 1e-6);
 }

@@ -79,3 +79,15 @@ fn reweighting_gives_the_posterior_under_a_nearby_prior_and_warns_of_a_distant_o
     assert!(far.to_string().contains("Fit the model again"), "{far}");
     assert_refused(fit.reweight(|_| f64::NEG_INFINITY), "rules out every draw");
 }
+
+#[test]
+#[cfg(feature = "report")]
+fn the_report_shows_the_checks_and_the_criteria() {
+    let fit = level();
+    let page = fit.report().to_html();
+    let loo = format!("{:.1}", fit.criteria().unwrap().loo().elpd());
+    for part in ["<h2>Predictive checks", "sd(y): p = 0.0", "<h2>Criteria", "PSIS-LOO", &loo] {
+        assert!(page.contains(part), "no {part}");
+    }
+    assert!(fit.residuals().unwrap().plot().to_svg().contains("predictive mean"));
+}
