@@ -7,7 +7,7 @@
 
 use super::{Oracle, Step};
 use crate::chain::State;
-use crate::conditional::{Blanket, Conditional};
+use crate::conditional::{Blanket, Conditional, Form};
 use crate::error::Result;
 use crate::graph::Position;
 use crate::math::functions::ilogit;
@@ -34,6 +34,9 @@ pub(crate) struct Switch {
     blanket: Blanket,
     /// Each has a normal prior, and children that are Gaussian or generalised linear.
     coefficients: Vec<Conditional>,
+    /// Whether the coefficients also move without a flip. A block proposal that was tuned with some
+    /// of them switched off would move them slowly, unless the likelihood is Gaussian.
+    refreshes: bool,
     before: Vec<f64>,
 }
 
@@ -46,7 +49,13 @@ impl SpikeSlab {
 impl Step for SpikeSlab {
     fn update(&mut self, state: &mut State) -> Result<()> {
         for switch in &mut self.switches {
-            let (change, log_proposals) = switch.propose(state);
+            if switch.refreshes {
+                let (change, log_proposals) = switch.propose(state, false);
+                if !state.rng.accepts(change + log_proposals) {
+                    switch.undo(state);
+                }
+            }
+            let (change, log_proposals) = switch.propose(state, true);
             // Barker's rule is a Gibbs draw when the fit is exact. Metropolis's would flip every
             // indicator in lockstep where the data say nothing.
             let accepted = state.rng.uniform() < ilogit(change + log_proposals);
@@ -64,7 +73,7 @@ impl Step for SpikeSlab {
 
     fn audit(&mut self, state: &mut State, oracle: &mut Oracle) -> Result<(), String> {
         self.switches.iter_mut().take(12).try_for_each(|switch| {
-            let (change, mut trial) = (switch.propose(state).0, switch.before.clone());
+            let (change, mut trial) = (switch.propose(state, true).0, switch.before.clone());
             state.read(&switch.positions, &mut trial);
             switch.undo(state);
             oracle.check_change(state, &switch.positions, &trial, change)
@@ -80,17 +89,28 @@ impl Switch {
         blanket: Blanket,
         coefficients: Vec<Conditional>,
     ) -> Self {
-        Self { before: vec![0.0; positions.len()], positions, ends, blanket, coefficients }
+        let mut parts = coefficients.iter().flat_map(|conditional| &conditional.parts);
+        let refreshes = parts.any(|part| matches!(part.form, Form::Curve { .. }));
+        Self {
+            refreshes,
+            before: vec![0.0; positions.len()],
+            positions,
+            ends,
+            blanket,
+            coefficients,
+        }
     }
 
     /// Moves the state to a proposal. It gives the change in the log density, and the log of the
     /// reverse proposal's density over this one's.
-    fn propose(&mut self, state: &mut State) -> (f64, f64) {
+    fn propose(&mut self, state: &mut State, flip: bool) -> (f64, f64) {
         state.read(&self.positions, &mut self.before);
         self.blanket.prepare(state);
         let before = self.blanket.log_density(state);
         let backward = self.place_coefficients(state, false);
-        state.values[self.positions[0] as usize] = self.ends - self.before[0];
+        if flip {
+            state.values[self.positions[0] as usize] = self.ends - self.before[0];
+        }
         let forward = self.place_coefficients(state, true);
         (self.blanket.log_density(state) - before, backward - forward)
     }

@@ -7,7 +7,7 @@ use super::exact::{self, log_gamma_mean, log_integral, normal, shares};
 use super::*;
 
 model! {
-    pub struct Product { P: usize, x: [[f64; P]; N], y: [f64; N], z: [[f64; P]; M], hit: [u8; M], slab: f64 }
+    pub struct Product { P: usize, x: [[f64; P]; N], y: [f64; N], z: [[f64; P]; M], hit: [u8; M], slab: f64, owner: [0..P; P] }
 
     tau ~ Gamma(3, rate = 2);
     level ~ Normal(0, sd = slab);
@@ -19,18 +19,18 @@ model! {
         y[i] ~ Normal(level + dot(x[i], included * beta), precision = tau);
     }
     for i in 0..M {
-        hit[i] ~ Bernoulli(ilogit(dot(z[i], included * beta)));
+        hit[i] ~ Bernoulli(ilogit(dot(z[i], included[owner] * beta)));
     }
 }
 
 model! {
-    pub struct Spiked { P: usize, x: [[f64; P]; N], y: [f64; N], z: [[f64; P]; M], hit: [u8; M], slab: f64 }
+    pub struct Spiked { P: usize, x: [[f64; P]; N], y: [f64; N], z: [[f64; P]; M], hit: [u8; M], slab: f64, spike: f64 }
 
     tau ~ Gamma(3, rate = 2);
     level ~ Normal(0, sd = slab);
     for k in 0..P {
         included[k] ~ Bernoulli(0.5);
-        beta[k] ~ Normal(0, sd = if included[k] == 1 { slab } else { 0.0001 });
+        beta[k] ~ Normal(0, sd = if included[k] == 1 { slab } else { spike });
     }
     for i in 0..N {
         y[i] ~ Normal(level + dot(x[i], beta), precision = tau);
@@ -80,14 +80,30 @@ fn covariates(count: usize) -> Vec<Vec<f64>> {
 fn indicators_mix_under_a_vague_slab_in_a_gaussian_model() {
     for slab in [2.0, 1000.0] {
         let (x, y) = (covariates(COUNT), rows(COUNT).1);
-        let product = Product { P: 2, x: x.clone(), y: y.clone(), z: vec![], hit: vec![], slab };
+        let product = Product {
+            P: 2,
+            owner: vec![0, 1],
+            x: x.clone(),
+            y: y.clone(),
+            z: vec![],
+            hit: vec![],
+            slab,
+        };
         assert!(product.sampler().plan().unwrap().to_string().contains("joint jump"));
         assert_selects(product.sampler(), &enumerated(slab));
         assert_selects(
-            Spiked { P: 2, x, y, z: vec![], hit: vec![], slab }.sampler(),
+            Spiked { P: 2, spike: 1e-4, x, y, z: vec![], hit: vec![], slab }.sampler(),
             &enumerated(slab),
         );
     }
+}
+
+#[test]
+fn a_spike_may_be_narrower_than_rank_one_updates_can_resolve() {
+    let (x, y) = (covariates(COUNT), rows(COUNT).1);
+    let spiked = Spiked { P: 2, spike: 1e-10, x, y, z: vec![], hit: vec![], slab: 2.0 };
+    let selection = spiked.sampler().run().unwrap().selection("included").unwrap();
+    assert_probabilities(selection.models(), &NAMES, &enumerated(2.0));
 }
 
 #[test]
@@ -110,9 +126,27 @@ fn indicators_mix_under_a_vague_slab_in_a_logistic_model() {
         over(&|b| likelihood(0.0, b)),
         over(&|a| over(&|b| likelihood(a, b))),
     ]);
-    let product = Product { P: 2, x: vec![], y: vec![], z: z.clone(), hit: hit.clone(), slab };
+    let product = Product {
+        P: 2,
+        owner: vec![0, 1],
+        x: vec![],
+        y: vec![],
+        z: z.clone(),
+        hit: hit.clone(),
+        slab,
+    };
     assert_selects(product.sampler(), &exact);
-    let spiked = Spiked { P: 2, x: vec![], y: vec![], z, hit, slab };
+
+    // One indicator for both coefficients, under a slab narrow enough to leave it in doubt.
+    let over =
+        |log: &dyn Fn(f64) -> f64| log_integral(-8.0, 8.0, 160, |x| normal(x, 0.0, 25.0) + log(x));
+    let both = shares(&[likelihood(0.0, 0.0), over(&|a| over(&|b| likelihood(a, b)))])[1];
+    let grouped = Product { owner: vec![0, 0], slab: 5.0, ..product }.sampler().run().unwrap();
+    let included = &grouped.draws().included[0];
+    assert!(grouped.plan().to_string().contains("joint jump"));
+    assert_near(included.mean(), both, 4.0 * included.mcse_mean());
+
+    let spiked = Spiked { P: 2, spike: 1e-4, x: vec![], y: vec![], z, hit, slab };
     assert!(spiked.sampler().plan().unwrap().to_string().contains("joint jump"));
     assert_selects(spiked.sampler(), &exact);
 }
@@ -135,8 +169,15 @@ fn marginal_likelihoods_give_the_exact_probabilities_and_the_same_average_as_ind
     assert_probabilities(&found, &NAMES, &enumerated(2.0));
 
     let averaged = found.average(fits.iter().map(|fit| &fit.draws().tau)).unwrap();
-    let product =
-        Product { P: 2, x: covariates(COUNT), y: rows(COUNT).1, z: vec![], hit: vec![], slab: 2.0 };
+    let product = Product {
+        P: 2,
+        owner: vec![0, 1],
+        x: covariates(COUNT),
+        y: rows(COUNT).1,
+        z: vec![],
+        hit: vec![],
+        slab: 2.0,
+    };
     let joint = product.sampler().run().unwrap();
     let tau = &joint.draws().tau;
     assert_near(averaged.mean(), tau.mean(), 6.0 * tau.mcse_mean());
@@ -155,8 +196,15 @@ fn carlin_and_chib_gives_the_exact_probabilities() {
     assert_probabilities(&space.run().unwrap(), &NAMES, &exact);
 
     // A model of another type, with discrete unknowns: the even mixture of all four.
-    let product =
-        Product { P: 2, x: covariates(COUNT), y: rows(COUNT).1, z: vec![], hit: vec![], slab: 2.0 };
+    let product = Product {
+        P: 2,
+        owner: vec![0, 1],
+        x: covariates(COUNT),
+        y: rows(COUNT).1,
+        z: vec![],
+        hit: vec![],
+        slab: 2.0,
+    };
     let space = ProductSpace::new()
         .model("any", &product.sampler().run().unwrap(), 3.0)
         .model("one", &fits[1], 1.0);

@@ -7,9 +7,12 @@
 use super::System;
 use super::gram::Weight;
 use crate::chain::State;
-use crate::conditional::{Blanket, Neighbourhood, Slope};
+use crate::conditional::{Blanket, Neighbourhood, Nodes, Slope};
 use crate::graph::{Position, RowId};
 use crate::math::kernels::axpy;
+
+/// Removing a precision this many times larger than what remains would leave only rounding error.
+const GREATEST_RATIO: f64 = 1e13;
 
 /// Metropolis updates of indicators. The block must be redrawn straight after them.
 #[derive(Clone, Debug)]
@@ -66,6 +69,16 @@ impl Indicators {
         else {
             return false;
         };
+        let (nodes, present) =
+            (Nodes::new(&probe.graph, &around.nodes), probe.values[position as usize]);
+        let [first, last, _] = [support.0, support.1, present].map(|value| {
+            probe.values[position as usize] = value;
+            nodes.refresh(probe);
+            grams[gram].weight(probe)
+        });
+        if (first / last).max(last / first) > GREATEST_RATIO {
+            return false;
+        }
         system.measure(probe);
         let residuals = system.residuals(probe, row);
         let (slopes, now) = (residuals.slopes(0).to_vec(), residuals.values[0]);
