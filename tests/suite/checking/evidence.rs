@@ -26,6 +26,19 @@ model! {
     }
 }
 
+model! {
+    pub struct Constrained { near: [[0..R]; R], y: f64 }
+
+    correlation[0..3][0..3] ~ Lkj(2);
+    covariance[0..2][0..2] ~ InverseWishart(scale = identity(2), df = 6);
+    cuts[0..3] ~ Ordered(Normal(0, sd = 1));
+    field[0..R] ~ ProperCar(near, precision = 2, dependence = 0.5);
+    lower ~ Uniform(-1, 3);
+    above ~ Normal(1, sd = 2).truncated(0.5..);
+    let all = correlation[0][1] + covariance[0][1] + cuts[0] + field[0] + lower + above;
+    y ~ Normal(all / 1e9, sd = 1);
+}
+
 /// The two approximations get the allowance that docs/comparing.md states.
 #[track_caller]
 fn assert_estimates<M: Model>(fit: &Fit<M>, estimators: &[Estimator], exact: f64, allowance: f64) {
@@ -138,6 +151,13 @@ fn a_precision_matrix_has_its_jacobian() {
         exact,
         0.15,
     );
+}
+
+#[test]
+fn every_constrained_prior_integrates_to_one() {
+    let data = Constrained { near: vec![vec![1], vec![0, 2], vec![1]], y: 0.4 };
+    let fit = data.sampler().run().unwrap();
+    assert_estimates(&fit, &[Bridge, Importance, ChibJeliazkov], normal(0.4, 0.0, 1.0), 0.0);
 }
 
 #[test]
