@@ -195,7 +195,10 @@ fn constrain(z: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
         (false, false) => return (z, 0.0),
         (true, false) => (lower + z.exp(), z),
         (false, true) => (upper - z.exp(), z),
-        (true, true) => (lower + (upper - lower) * ilogit(z), z - 2.0 * log1p_exp(z)),
+        (true, true) => {
+            let width = upper - lower;
+            (lower + width * ilogit(z), width.ln() + z - 2.0 * log1p_exp(z))
+        }
     };
     // Rounding must not put a value on its bound, from which there would be no way back.
     (x, if x > lower && x < upper { log_slope } else { f64::NEG_INFINITY })
