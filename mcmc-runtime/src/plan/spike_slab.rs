@@ -2,7 +2,7 @@
 //!
 //! The move is valid for any indicator and any coefficients, so a probe of one state may choose them.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Entry, FastPath, Planner, evaluation_cost};
 use crate::conditional::{Blanket, Conditional, Form, Nodes, Reduction};
@@ -18,25 +18,11 @@ const MOST_INDICATORS: usize = 2000;
 
 impl Planner<'_> {
     pub(super) fn spikes_and_slabs(&mut self) {
-        if !self.options.allows(FastPath::Collapsing) {
-            return;
-        }
-        let mut factor_counts = FxHashMap::default();
         for set in self.open_by_statement() {
-            if !self.graph.is_discrete(set[0]) || set.len() > MOST_INDICATORS {
-                continue;
-            }
             let (mut switches, mut indicators, mut moved, mut cost) =
                 (Vec::new(), Vec::new(), Vec::new(), 0.0);
-            for indicator in set {
+            for (indicator, coefficients) in self.switches_among(&set) {
                 let (lower, upper) = self.support(&[indicator]);
-                if upper - lower != 1.0 || self.tied[indicator as usize] {
-                    continue;
-                }
-                let coefficients = self.switched_by(indicator, [lower, upper], &mut factor_counts);
-                if !(1..=MOST_COEFFICIENTS).contains(&coefficients.len()) {
-                    continue;
-                }
                 let own = coefficients.iter().map(|conditional| conditional.positions[0]);
                 let positions: Vec<Position> = std::iter::once(indicator).chain(own).collect();
                 let around = self.survey.around(&positions);
@@ -69,6 +55,47 @@ impl Planner<'_> {
                 );
             }
         }
+    }
+
+    /// The indicators that are not links in a chain of discrete states. Drawing them as a layer,
+    /// given their coefficients, would leave them stuck.
+    pub(super) fn free_switches(&mut self) -> FxHashSet<Position> {
+        let (graph, mut found) = (self.graph, FxHashSet::default());
+        for set in self.open_by_statement() {
+            for (indicator, _) in self.switches_among(&set) {
+                let rows = self.survey.reach(&[indicator]);
+                let mut kin: Vec<Position> =
+                    rows.iter().map(|&row| graph.target(row).start()).collect();
+                graph.parents(graph.definer(indicator), |parent| kin.push(parent));
+                if !kin
+                    .iter()
+                    .any(|&at| at != indicator && graph.is_sampled(at) && graph.is_discrete(at))
+                {
+                    found.insert(indicator);
+                }
+            }
+        }
+        found
+    }
+
+    /// Those of one statement's unknowns that switch coefficients, each with their conditionals.
+    fn switches_among(&mut self, set: &[Position]) -> Vec<(Position, Vec<Conditional>)> {
+        let suits = self.graph.is_discrete(set[0]) && set.len() <= MOST_INDICATORS;
+        if !(suits && self.options.allows(FastPath::Collapsing)) {
+            return Vec::new();
+        }
+        let (mut found, mut factor_counts) = (Vec::new(), FxHashMap::default());
+        for &indicator in set {
+            let (lower, upper) = self.support(&[indicator]);
+            if upper - lower == 1.0 && !self.tied[indicator as usize] {
+                found.push((
+                    indicator,
+                    self.switched_by(indicator, [lower, upper], &mut factor_counts),
+                ));
+            }
+        }
+        found.retain(|(_, coefficients)| (1..=MOST_COEFFICIENTS).contains(&coefficients.len()));
+        found
     }
 
     /// The conditionals of the coefficients whose prior an indicator sets, or that it can cut off

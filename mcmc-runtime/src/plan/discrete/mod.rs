@@ -22,8 +22,8 @@ impl Planner<'_> {
         if !self.options.allows(FastPath::DiscreteStates) {
             return;
         }
-        let mut candidates = Vec::new();
-        for position in self.sampled.clone() {
+        let (mut candidates, switches) = (Vec::new(), self.free_switches());
+        for position in self.sampled.clone().into_iter().filter(|at| !switches.contains(at)) {
             let Some(unknown) = self.finite(position) else { continue };
             let body = &self.graph.statement(self.graph.definer(position)).body;
             if let Some(entry) = self.change_point(unknown) {
