@@ -303,8 +303,10 @@ fn is_gaussian(group: &Group) -> bool {
 /// Whether a group is a normal density in which only the left side and a mean of the given kind move.
 pub(super) fn has_normal_residuals(group: &Group, kind: impl Fn(&Dependence) -> bool) -> bool {
     let only_mean = group.moving().all(|k| k == 0);
-    let unconfined = group.statement.limits().is_none() && group.censoring == Censoring::None;
-    let fixed_value = !group.value.moves() && !group.is_truncated() && !group.is_integrated();
+    // A bound may be an unknown's, and a block's statistics would not hold it.
+    let unlimited = group.statement.limits().is_none();
+    let unconfined = unlimited && group.censoring == Censoring::None;
+    let fixed_value = unlimited && !group.value.moves() && !group.is_integrated();
     match group.statement.body {
         Body::Scalar { family: Family::Normal, .. } => {
             only_mean && kind(&group.formulas[0]) && (unconfined || fixed_value)

@@ -9,7 +9,7 @@ use crate::conditional::{
 use crate::distributions::{Family, Geometry};
 use crate::graph::{Position, RowId};
 use crate::program::Body;
-use crate::steps::{Centres, Motion, Weave};
+use crate::steps::{Centres, Motion, Weave, is_constrained};
 
 /// The most elements of one statement that are looked at as hyperparameters.
 const MOST_HYPERPARAMETERS: usize = 32;
@@ -167,9 +167,10 @@ impl Planner<'_> {
         }
         // Effects that form a chain are stretched whole, with the one that starts it.
         let whole = self.graph.layouts[self.graph.variable_at(effects[0])?].positions();
-        effects = whole
-            .filter(|&position| self.may_weave(position) && position != hyperparameter)
-            .collect();
+        let free = |&at: &Position| {
+            self.may_weave(at) && !is_constrained(self.graph, self.graph.definer(at))
+        };
+        effects = whole.filter(|at| free(at) && *at != hyperparameter).collect();
         let freedom = effects.len() as f64 - 1.0;
         Some(self.weave(
             hyperparameter,
