@@ -20,9 +20,10 @@ const PASSES: (usize, usize) = (60, 100);
 
 /// The most elements of one step whose autocorrelation is followed.
 const WATCHED_PER_STEP: usize = 8;
-/// The autocorrelation time, in sweeps, that extra passes keep to.
-const GOAL: f64 = 4.5;
-const MOST_PASSES: usize = 12;
+/// The autocorrelation time, in sweeps, that extra passes keep to. It leaves a margin, since a short
+/// window underestimates a long time.
+const GOAL: f64 = 3.5;
+const MOST_PASSES: usize = 16;
 
 /// Which steps run, and how often.
 #[derive(Clone, Debug)]
