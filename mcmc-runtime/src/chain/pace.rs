@@ -147,6 +147,8 @@ impl Pace {
             // At best a remedy brings the time down to about 1.5. A short window misses rare slow
             // spells, such as visits to a funnel's neck, so a high time counts for more than its cost.
             let threshold = match need {
+                // A tailored proposal this slow fits badly, and is already paying for slices.
+                Need::LastResort if !entry.replaces.is_empty() => 4.0,
                 Need::LastResort => 25.0 + 3.0 * extra,
                 _ => (1.7 * (1.0 + extra)).min(3.0 + extra),
             };

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::blocks::Method;
 use super::{Entry, FastPath, Need, Planner, evaluation_cost};
 use crate::conditional::{Form, Group, Neighbourhood};
-use crate::distributions::Geometry;
+use crate::distributions::{Family, Geometry};
 use crate::graph::Position;
 use crate::program::Body;
 use crate::steps::{Linear, is_constrained};
@@ -95,8 +95,24 @@ impl Planner<'_> {
             width if width <= WIDEST_NEWTON => (Method::AdaptiveMetropolis, false),
             _ => return,
         };
-        if let Some(entry) = self.smooth_block(&positions, around, method, true) {
-            self.add(if sure && dear > 1 { entry } else { entry.remedy() });
+        let Some(entry) = self.smooth_block(&positions, around, method, true) else { return };
+        let first_choice = sure && dear > 1;
+        self.add(if first_choice { entry } else { entry.remedy() });
+        // A block's coordinates follow the bounds of its uniforms, so those make no edge.
+        let uniform = |group: &Group| {
+            matches!(
+                group.statement.body,
+                Body::Scalar { family: Family::Uniform, limits: None, .. }
+            )
+        };
+        let seamless = around.groups.iter().all(|group| !group.moves_support() || uniform(group));
+        if first_choice && method == Method::Tailored && smooth && seamless {
+            let replaces = vec![self.entries.len() - 1];
+            let Some(entry) = self.smooth_block(&positions, around, Method::Nuts, true) else {
+                return;
+            };
+            let reason = "no one proposal fits the block".to_owned();
+            self.add(Entry { need: Need::LastResort, replaces, reason, ..entry });
         }
     }
 

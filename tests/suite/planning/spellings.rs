@@ -72,7 +72,11 @@ fn a_generalised_linear_block() {
         assert_plans(&model, &format!("{block}: tailored MH"));
     }
     assert!(
-        plan.entries().iter().all(|entry| entry.reason().starts_with("generalised linear")),
+        plan.entries()
+            .iter()
+            .filter(|entry| entry.reason().starts_with("generalised linear"))
+            .count()
+            == 3,
         "{plan}"
     );
 }
