@@ -14,10 +14,10 @@ struct Shipping;
 
 #[doc = include_str!("../docs/planner.md")]
 struct Planner;
+
 #[cfg(feature = "readers")]
 #[doc = include_str!("../docs/data.md")]
 struct DataFiles;
-
 
 #[doc = include_str!("../docs/checking.md")]
 struct Checking;
