@@ -56,6 +56,12 @@ pub struct Strip<'a> {
 }
 
 impl Strip<'_> {
+    /// The elements, if they lie side by side among the values.
+    #[inline(always)]
+    pub(super) fn contiguous(&self) -> Option<&[f64]> {
+        self.row.values.get(self.start..)?.get(..self.len).filter(|_| self.stride == 1)
+    }
+
     /// The number of elements.
     #[inline(always)]
     pub fn count(self) -> usize {

@@ -12,6 +12,12 @@ pub trait Sequence: Copy {
 
     /// The value of element `k`.
     fn get(self, k: usize) -> f64;
+
+    /// The elements, if they lie side by side.
+    #[inline(always)]
+    fn as_slice(&self) -> Option<&[f64]> {
+        None
+    }
 }
 
 /// A sequence that lies among the chain's values.
@@ -30,6 +36,11 @@ impl Sequence for &[f64] {
     fn get(self, k: usize) -> f64 {
         self[k]
     }
+
+    #[inline(always)]
+    fn as_slice(&self) -> Option<&[f64]> {
+        Some(self)
+    }
 }
 
 impl Sequence for Strip<'_> {
@@ -41,6 +52,11 @@ impl Sequence for Strip<'_> {
     #[inline(always)]
     fn get(self, k: usize) -> f64 {
         Strip::get(self, k)
+    }
+
+    #[inline(always)]
+    fn as_slice(&self) -> Option<&[f64]> {
+        self.contiguous()
     }
 }
 
@@ -196,6 +212,9 @@ fn first_equal_partial(x: impl Placed, extreme: f64, seed: f64, sink: &mut impl 
 /// The inner product. Binding checks that the lengths agree.
 #[inline(always)]
 pub fn dot(x: impl Sequence, y: impl Sequence) -> f64 {
+    if let (Some(x), Some(y)) = (x.as_slice(), y.as_slice()) {
+        return crate::math::kernels::dot(x, y);
+    }
     (0..x.count().min(y.count())).fold(0.0, |total, k| total + x.get(k) * y.get(k))
 }
 
