@@ -62,7 +62,8 @@ impl Part {
 
     /// Whether the next gathering reads `state.direction`.
     pub fn needs_direction(&self) -> bool {
-        !self.slopes.is_empty() && !(self.fixed_slopes && self.gathered_before)
+        let cached = self.fixed_slopes && self.gathered_before;
+        !cached && !self.slopes.is_empty()
     }
 
     /// Whether gathering needs the unknowns set to one, which leaves each row's coefficient.

@@ -68,6 +68,7 @@ impl Metropolis {
             self.coordinates.place(point, state) + self.blanket.log_density(state)
                 - self.proposal.log_density(point)
         };
-        (log_weight(to) - log_weight(from)).max(f64::NEG_INFINITY).min(0.0)
+        let log_ratio = log_weight(to) - log_weight(from);
+        if log_ratio.is_nan() { f64::NEG_INFINITY } else { log_ratio.min(0.0) }
     }
 }

@@ -138,7 +138,7 @@ macro_rules! numbers {
             fn build(_: usize, cursor: &mut Cursor<'_>) -> Self {
                 match cursor.next_cell() {
                     Cell::Value(value) => Self::Exact(value as $number),
-                    Cell::Missing => Self::Exact(f64::NAN as $number),
+                    Cell::Missing => Self::Exact(<$number>::default()),
                     Cell::Between(lower, f64::INFINITY) => Self::Above(lower as $number),
                     Cell::Between(f64::NEG_INFINITY, upper) => Self::Below(upper as $number),
                     Cell::Between(lower, upper) => Self::Between(lower as $number, upper as $number),

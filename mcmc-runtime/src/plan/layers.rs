@@ -62,7 +62,7 @@ impl Planner<'_> {
         let fixed = self.survey.around(&all).is_fixed(graph, &all);
         let drawn = super::derivation::conjugate(graph, &class, conjugacy);
         let reason = format!(
-            "collapsed: {} integrated out, and then drawn from {drawn}",
+            "collapsed: {} integrated out, and then drawn from the conjugate {drawn}",
             graph.statement(priors[0]).target_text
         );
         let mut entry = self.block_on(&above, density, fixed, Method::Tailored, reason);

@@ -4,7 +4,7 @@ use super::blocks::Method;
 use super::elements::Class;
 use super::shifts::is_normal_prior;
 use super::{Entry, Planner};
-use crate::conditional::Group;
+use crate::conditional::{Form, Group};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Position;
 use crate::math::kernels::Curve;
@@ -113,9 +113,9 @@ impl Planner<'_> {
         let refuse = |planner: &Self, why: &str| planner.refusal(class.positions[0], name, why);
         match name {
             "conjugate" => {
-                return self.conjugate(class).ok_or_else(|| {
-                    refuse(self, "its prior and children do not form a conjugate family")
-                });
+                return self
+                    .conjugate(class)
+                    .ok_or_else(|| refuse(self, &breach_of_conjugacy(class)));
             }
             "enumerate" => {
                 return self
@@ -162,6 +162,18 @@ fn augmentation(name: &str) -> Option<(Curve, &'static str)> {
         "albert_chib" => Some((Curve::Probit, "Albert-Chib")),
         "polya_gamma" => Some((Curve::Logit, "Polya-Gamma")),
         _ => None,
+    }
+}
+
+/// Names the child to blame: one of no conjugate form, or else the first.
+fn breach_of_conjugacy(class: &Class) -> String {
+    let groups = class.around.groups.iter().zip(&class.conditional.parts);
+    let children = groups.filter(|(group, _)| !group.is_prior());
+    let irreducible =
+        |part: &Form| matches!(part, Form::General | Form::Curve { .. } | Form::GammaShape);
+    match children.min_by_key(|(_, part)| !irreducible(&part.form)) {
+        Some((group, _)) => breach("does not form a conjugate family with its prior", group),
+        None => "its prior is in no conjugate family".to_owned(),
     }
 }
 

@@ -206,8 +206,9 @@ fn common_ridges(predictors: &Predictors) -> Option<Vec<Direction>> {
     let mut gram = DMatrix::<f64>::zeros(width, width);
     for (effect, rest) in predictors.split() {
         for &(i, left) in rest {
-            rest.iter()
-                .try_for_each(|&(j, right)| Some(gram[(local(i)?, local(j)?)] += left * right))?;
+            for &(j, right) in rest {
+                gram[(local(i)?, local(j)?)] += left * right;
+            }
             effect.into_iter().for_each(|(level, slope)| {
                 absorbed[(level as usize, i as usize - effects)] += slope * left
             });

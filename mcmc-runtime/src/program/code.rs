@@ -117,12 +117,15 @@ pub enum Code {
     Node(NodeCode),
 }
 
+/// A loop over the chain's values and a table of slots, with one more input, that writes derivatives.
+type DerivativeLoop<T> = fn(&[f64], &[u32], &[T], &mut [f64]);
+
 /// Each loop takes the chain's values and a table of slots.
 #[derive(Debug)]
 pub struct ArgumentCode {
     pub(crate) values: fn(&[f64], &[u32], &mut [f64]),
-    pub(crate) slopes: fn(&[f64], &[u32], &[f64], &mut [f64]),
-    pub(crate) pull_back: fn(&[f64], &[u32], &[f64], &mut [f64]),
+    pub(crate) slopes: DerivativeLoop<f64>,
+    pub(crate) pull_back: DerivativeLoop<f64>,
     pub(crate) chosen: fn(&[f64], &[u32], usize, &mut [u32]),
 }
 
@@ -131,8 +134,8 @@ pub struct ArgumentCode {
 #[derive(Debug)]
 pub struct NodeCode {
     pub(crate) assign: fn(&mut [f64], &[u32], &[u32]),
-    pub(crate) push_forward: fn(&[f64], &[u32], &[u32], &mut [f64]),
-    pub(crate) pull_back: fn(&[f64], &[u32], &[u32], &mut [f64]),
+    pub(crate) push_forward: DerivativeLoop<u32>,
+    pub(crate) pull_back: DerivativeLoop<u32>,
 }
 
 impl Code {

@@ -7,7 +7,7 @@ use super::joint::{Filtered, Known, Shown, check_levels};
 use super::judge::{chain, check_mean, check_uniform_chain, phases};
 use super::scalar::{Broken, exact_draws, keeps, normal};
 use crate::distributions::variates;
-use crate::updaters::table::names;
+use crate::updaters::table::{Method, names};
 use crate::updaters::*;
 use crate::{ErrorKind, Generator};
 
