@@ -32,13 +32,14 @@ pub(crate) fn rewrite(
     variables: &mut Variables,
     notes: &mut Vec<Fault>,
 ) -> Result<Vec<Item>> {
-    let rewrites: [Rewrite; 11] = [
+    let rewrites: [Rewrite; 12] = [
         fields::transformed_data,
         fields::car,
         tricks::zeros_and_ones,
         tricks::unobserved_functions,
         tricks::sums,
         tricks::sample,
+        tricks::uniform,
         censoring::limits,
         censoring::to_field,
         censoring::to_bounds,

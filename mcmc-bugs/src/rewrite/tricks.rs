@@ -126,8 +126,11 @@ pub(super) fn sample(context: &mut Context<'_>, site: &Site<'_>) -> Replacement 
     ];
     let mut items = template(SAMPLE.trim(), &bindings, place)?;
     if let Some(Item::Relation(sum)) = items.last_mut() {
-        // Adding zero marks the total as an observed function, not a definition of it.
-        sum.target = place.call("+", [sum.target.clone(), place.number(0.0)]);
+        // The total is observed afresh in each pass of a loop, so it must name every counter.
+        let nothing =
+            |plate: &&Plate| place.call("*", [place.number(0.0), counter(&plate.counter)]);
+        let zeros = site.plates.iter().map(nothing).chain([place.number(0.0)]);
+        sum.target = zeros.fold(total.clone(), |total, zero| place.call("+", [total, zero]));
     }
     let constant =
         template("term <- sum(log(1 + W)) - log(E[length(W) + 1, K + 1])", &bindings, place)?;
@@ -141,4 +144,27 @@ pub(super) fn sample(context: &mut Context<'_>, site: &Site<'_>) -> Replacement 
         "`dsample` is written as indicators with a fixed total, which has JAGS's density",
     );
     Ok(Some(items))
+}
+
+/// BUGS has no discrete uniform, so models spell one as `dcat` on equal weights that they set.
+pub(super) fn uniform(context: &mut Context<'_>, site: &Site<'_>) -> Replacement {
+    let lone = |draw: &&Draw| draw.name == "dcat" && site.plates.is_empty();
+    let Some(draw) = site.relation.draw().filter(lone) else { return Ok(None) };
+    let (place, weights) = (draw.place, &draw.arguments[0]);
+    if weights.name().is_none_or(|name| context.variables[name].data.is_some()) {
+        return Ok(None);
+    }
+    let known = Evaluator::new(context.variables, site, &context.work).constants(weights)?;
+    let Some([value]) = known.as_deref() else { return Ok(None) };
+    let skipped = value.elements().iter().take_while(|&&weight| weight == 0.0).count();
+    let rest = &value.elements()[skipped..];
+    let equal = |weight: &f64| *weight == rest[0] && *weight > 0.0 && weight.is_finite();
+    if value.shape().len() != 1 || rest.is_empty() || !rest.iter().all(equal) {
+        return Ok(None);
+    }
+    context.note(site, "the weights of `dcat` are equal, so it is a discrete uniform");
+    let arguments =
+        vec![place.number(skipped as f64 + 1.0), place.call("length", [weights.clone()])];
+    let draw = Draw { name: "discrete uniform".to_owned(), arguments, ..draw.clone() };
+    Ok(Some(vec![restated(site, Right::Draw(draw))]))
 }

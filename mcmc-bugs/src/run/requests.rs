@@ -4,6 +4,7 @@ use mcmc_runtime::data::Data;
 use serde_json::json;
 
 use super::Settings;
+use crate::analysis::Variable;
 use crate::fault::{printable, suggestion};
 use crate::print::{json_number, nested};
 use crate::syntax::sites;
@@ -69,6 +70,14 @@ fn defined(model: &Translation, drawn_only: bool) -> Vec<&str> {
 fn monitored(model: &Translation, request: &str) -> Result<String, Error> {
     let (name, subscripts) = request.split_at(request.find('[').unwrap_or(request.len()));
     let (name, known) = (name.trim(), defined(model, false));
+    let only_censored = |variable: &Variable| {
+        let missing = variable.data.iter().flatten().filter(|value| value.is_nan()).count();
+        missing > 0 && missing == variable.windows.len()
+    };
+    if model.variables.get(name).is_some_and(only_censored) {
+        let cause = "its censored values are not kept. Monitor a node that copies it";
+        return Err(Error(format!("cannot monitor `{name}`: {cause}")));
+    }
     match model.printed.names.plain(name).filter(|_| known.contains(&name)) {
         Some(plain) => Ok(format!(
             "{plain}{}",

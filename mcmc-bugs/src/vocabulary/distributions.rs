@@ -72,7 +72,7 @@ const TRIALS: (&str, Domain) = ("trials", Count);
 const DF: (&str, Domain) = ("df=", Positive);
 
 #[rustfmt::skip]
-static TABLE: [Distribution; 40] = [
+static TABLE: [Distribution; 41] = [
     row(&["dbern"], "Bernoulli", Count, &[("p", Probability)]),
     row(&["dbin", "dbinom"], "Binomial", Count, &[("p", Probability), TRIALS]),
     row(&["dbetabin"], "BetaBinomial", Count, &[("a", Positive), ("b", Positive), TRIALS]),
@@ -114,7 +114,8 @@ static TABLE: [Distribution; 40] = [
     row(&["dloglik"], "", Other, &[("", Real)]),
     row(&["dsample"], "", Whole, &[("", Vector), ("", Count)]),
     row(&["car.normal"], "", Vector, &[("", Vector), ("", Vector), ("", Vector), PRECISION]),
-    // What `car.normal` is rewritten into. No file can spell these names.
+    // What others are rewritten into. No file can spell these names.
+    row(&["discrete uniform"], "DiscreteUniform", Count, &[("lower", Count), ("upper", Count)]),
     row(&["car neighbours"], "IntrinsicCar", Vector, &[("neighbours", Graph), PRECISION]),
     row(&["car structure"], "IntrinsicGaussian", Vector, &[("structure", Matrix), PRECISION]),
 ];

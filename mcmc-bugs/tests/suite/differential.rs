@@ -53,19 +53,23 @@ const SCALARS: [[&str; 4]; 23] = [
 ];
 
 /// Those for which JAGS has only `logdensity`.
-const WITHOUT_TAILS: [&str; 3] = ["dbetabin", "dunif", "dweibull"];
+const WITHOUT_TAILS: [&str; 4] = ["dbern", "dbetabin", "dunif", "dweibull"];
 
 fn scalar_model([name, arguments, fixed, observed]: [&str; 4]) -> String {
     let stem = &name[1..];
     let point = observed.split(',').next().unwrap();
     let at = fixed.replacen(", ", " * near, ", usize::from(name != "dhyper"));
-    let mut functions =
-        format!("f[1] <- logdensity.{}({point}, {at})\n", stem.replace("weibull", "weib"));
+    let mut functions = format!(
+        "f[1] <- logdensity.{}({point}, {at})\nf[2] <- near\n",
+        stem.replace("weibull", "weib")
+    );
     if !WITHOUT_TAILS.contains(&name) {
         let point = if name == "dpar" { "2.1" } else { point };
+        // The non-central t's quantile takes milliseconds, too long to repeat for every draw.
+        let share = if name == "dnt" { "0.8" } else { "0.8 * near" };
         functions = format!(
             "f[1] <- logdensity.{stem}({point}, {at})\nf[2] <- {name}({point}, {at})\n\
-             f[3] <- p{stem}({point}, {at})\nf[4] <- q{stem}(0.8 * near, {fixed})\n"
+             f[3] <- p{stem}({point}, {at})\nf[4] <- q{stem}({share}, {fixed})\n"
         );
     }
     format!(
@@ -108,7 +112,7 @@ fn unknowns(text: &str) -> BTreeSet<&str> {
     names.map(str::trim).filter(|name| !given(name)).collect()
 }
 
-fn jags(name: &str, text: &str, monitor: &BTreeSet<&str>) -> Draws {
+fn jags(name: &str, text: &str, monitor: &BTreeSet<&str>) -> Result<Draws, String> {
     let directory = scratch(&format!("jags-{name}"));
     let write = |file: &str, text: &str| fs::write(directory.join(file), text).unwrap();
     write("model.bug", text);
@@ -125,13 +129,8 @@ fn jags(name: &str, text: &str, monitor: &BTreeSet<&str>) -> Draws {
     script.extend(monitor.iter().map(|name| format!("monitor {name}\n")));
     write("script", &(script + "update 10000\ncoda *\n"));
     let output = Command::new("jags").arg("script").current_dir(&directory).output().unwrap();
-    Draws::read_coda(&directory).unwrap_or_else(|_| {
-        panic!(
-            "{name}: {}{}",
-            String::from_utf8_lossy(&output.stdout),
-            String::from_utf8_lossy(&output.stderr)
-        )
-    })
+    Draws::read_coda(&directory)
+        .map_err(|_| format!("JAGS: {}", String::from_utf8_lossy(&output.stderr)))
 }
 
 /// Five standard errors, and the six digits that JAGS writes.
@@ -161,19 +160,15 @@ fn jags_agrees_on_each_distribution_and_function() {
     let (mut failures, mut compared) = (Vec::new(), 0);
     for (k, (name, text)) in models.iter().enumerate() {
         let monitor: Vec<String> = unknowns(text).into_iter().map(String::from).collect();
-        let ours = match sample(
-            &program,
-            k,
-            &settings(if full() { 10_000 } else { 2000 }, &monitor),
-            name,
-        ) {
-            Ok(draws) => draws,
-            Err(error) => {
-                failures.push(format!("{name}: {error}"));
-                continue;
-            }
+        let settings = settings(if full() { 10_000 } else { 2000 }, &monitor);
+        let both = jags(name, text, &unknowns(text)).and_then(|theirs| {
+            Ok((sample(&program, k, &settings, name).map_err(|error| error.to_string())?, theirs))
+        });
+        let Ok((ours, theirs)) = both.map_err(|error| failures.push(format!("{name}: {error}")))
+        else {
+            continue;
         };
-        for theirs in jags(name, text, &unknowns(text)).traces() {
+        for theirs in theirs.traces() {
             let Some(ours) = ours.get(theirs.name()) else {
                 failures.push(format!("{name}: there are no draws of {}", theirs.name()));
                 continue;

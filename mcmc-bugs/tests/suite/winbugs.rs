@@ -1,4 +1,4 @@
-//! What WinBUGS has and JAGS lacks, against closed forms.
+//! What JAGS lacks or cannot sample, against closed forms.
 
 use mcmc_bugs::Program;
 use mcmc_runtime::nalgebra::{DMatrix, DVector};
@@ -30,11 +30,19 @@ const MODEL: &str = "model; {
     again[k] ~ dnorm(v[k], 1)
   }
 
-  second <- ranked(y[], 2) + 0 * level
+  # Given its sum with a Binomial(8, 0.5), m[1] is 0 to 4 with weights 1680, 1344, 336, 32 and 1.
+  for (k in 1:2) {
+    m[k] ~ dpois(k)
+    n[k] ~ dbin(0.5, 8)
+  }
+  both[1:2] ~ dsum(m[], n[])
+
+  second <- ranked(y[], 2) + !(rate > 0)
   place <- rank(y[], 1) + 0 * level
 }";
 
-const DATA: &str = "list(N = 3, y = c(9, 1, 4), t = c(0.5, NA), limit = c(0, 2), last = NA,
+const DATA: &str =
+    "list(N = 3, y = c(9, 1, 4), t = c(0.5, NA), limit = c(0, 2), last = NA, both = c(4, 7),
   adj = c(2, 1, 3, 2, 4, 3), num = c(1, 2, 2, 1), island = c(1, 2, 2, 1, 0),
   heavy = c(3, 3, 1, 1, 0.5, 0.5), seen = c(2, 0.5, -1, 1), again = c(2, 0.5, -1, 1))";
 
@@ -55,10 +63,11 @@ fn field_mean(weights: [f64; 3]) -> DVector<f64> {
 fn flat_priors_bounds_and_maps_give_their_exact_posteriors() {
     let models = [translate(MODEL, DATA).unwrap()];
     let program = Program::build(&models, cache()).unwrap_or_else(|error| panic!("{error}"));
-    let monitor = ["level", "rate", "shift", "u", "v", "second", "place"].map(String::from);
+    let monitor = ["level", "rate", "shift", "u", "v", "m", "second", "place"].map(String::from);
     let draws = sample(&program, 0, &settings(2500, &monitor), "winbugs").unwrap();
     let mut expected = vec![("level".to_owned(), 2.0), ("rate".to_owned(), 0.6)];
     expected.push(("shift".to_owned(), 1.0 / std::f64::consts::PI.sqrt()));
+    expected.push(("m[1]".to_owned(), 2116.0 / 3393.0));
     for (name, weights) in [("u", [1.0; 3]), ("v", [3.0, 1.0, 0.5])] {
         expected.extend(
             field_mean(weights).iter().zip(1..).map(|(&mean, k)| (format!("{name}[{k}]"), mean)),
