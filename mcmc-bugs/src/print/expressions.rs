@@ -116,9 +116,11 @@ impl Printer<'_> {
                 let scale = call("pow", &[expr.place.number(10.0), digits.clone()]);
                 self.code(&call(
                     "/",
-                    &[call("round", &[call("*", &[value.clone(), scale.clone()])]), scale],
+                    &[call("round away", &[call("*", &[value.clone(), scale.clone()])]), scale],
                 ))
             }
+            ("round", [value], _) if !self.types.is_positive(value) => self
+                .code(&call("round down", &[call("+", &[value.clone(), expr.place.number(0.5)])])),
             ("dinterval", _, _) => self.code(&call("sum", &[call(">", arguments)])),
             ("ranked", [vector, k], _) => {
                 self.code(&call("[", &[call("sort", std::slice::from_ref(vector)), k.clone()]))

@@ -81,7 +81,10 @@ static SCALARS: &[Scalar] = &[
     scalar(&["phi"], "phi", 1, Never, |x| Normal::standard().cdf(x[0])),
     scalar(&["pow"], "pow", 2, Never, |x| x[0].powf(x[1])),
     scalar(&["probit"], "probit", 1, Never, |x| probit(x[0])),
-    scalar(&["round"], "round", 1, Always, |x| x[0].round()),
+    // JAGS takes halves upward, though its manual says away from zero. Only `dround` does that.
+    scalar(&["round"], "round", 1, Always, |x| (x[0] + 0.5).floor()),
+    scalar(&["round away"], "round", 1, Always, |x| x[0].round()),
+    scalar(&["round down"], "floor", 1, Always, |x| x[0].floor()),
     scalar(&["sin"], "sin", 1, Never, |x| x[0].sin()),
     scalar(&["sinh"], "sinh", 1, Never, |x| x[0].sinh()),
     scalar(&["sqrt"], "sqrt", 1, Never, |x| x[0].sqrt()),
@@ -200,5 +203,7 @@ pub(super) fn arity(name: &str) -> Option<(usize, usize)> {
 
 pub(super) fn names<'a>() -> impl Iterator<Item = &'a str> {
     let scalars = SCALARS.iter().map(|function| function.names[0]);
-    scalars.chain(AGGREGATES.iter().map(|function| function.name))
+    scalars
+        .filter(|name| !name.contains(' '))
+        .chain(AGGREGATES.iter().map(|function| function.name))
 }

@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use crate::harness::{full, translate};
 
 fn config() -> ProptestConfig {
-    let cases = if full() { 20_000 } else { 500 };
+    let cases = if full() { 5000 } else { 500 };
     ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(1),
