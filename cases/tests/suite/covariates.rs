@@ -3,8 +3,12 @@
 use mcmc_cases::{Case, Distortion, Runnable, Settings};
 
 fn keeps_half_its_ess(case: Case) {
-    let draws = if crate::full() { 2500 } else { 1000 };
-    let settings = Settings { chains: 2, draws: Some(draws), ..Settings::default() };
+    // In a short run one long excursion can decide the ESS, so only the largest case is cut short.
+    let short = case.name == "lectures" && !crate::full();
+    let settings = match short {
+        true => Settings { chains: 2, draws: Some(1000), ..Settings::default() },
+        false => Settings::default(),
+    };
     let ess = |model: Box<dyn Runnable>| {
         let outcome = model.sample(&settings, &case.reported()).unwrap();
         case.judge(&outcome.draws).unwrap().slowest().ess
