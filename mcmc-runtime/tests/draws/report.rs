@@ -33,7 +33,7 @@ fn names_stay_text() {
 #[test]
 fn a_plot_is_saved_as_svg() {
     let path = scratch("plot").join("u.svg");
-    example().caterpillar_plot("u").unwrap().save(&path).unwrap();
+    example().caterpillar_plot("u").unwrap().write(&path).unwrap();
     let svg = fs::read_to_string(path).unwrap();
     assert!(svg.starts_with("<svg") && svg.contains("u[11]"));
     assert_eq!(svg.matches("<circle").count(), 12);

@@ -289,7 +289,7 @@ fn the_number_of_components_has_its_exact_posterior() {
         let clusters: Vec<f64> = (0..32).map(cluster).collect();
         exact::mixture(5, count, |_, bits| clusters[bits])
     };
-    let sampler = NormalMixture::new(y).most_components(4).draws(25_000);
+    let sampler = NormalMixture::new(y).max_components(4).draws(25_000);
     let check = |sampler: NormalMixture, exact: [f64; 4]| {
         let visits = sampler.run().unwrap();
         assert!(visits.acceptance_rate("split and merge").unwrap() > 0.02, "{visits}");

@@ -62,7 +62,7 @@ impl Mixture {
 #[must_use = "a sampler does nothing until it is run"]
 pub struct NormalMixture {
     values: Vec<f64>,
-    most_components: usize,
+    max_components: usize,
     mean_prior: Option<(f64, f64)>,
     precision_prior: Option<(f64, f64)>,
     chains: usize,
@@ -74,7 +74,7 @@ pub struct NormalMixture {
 /// The data and the prior, with every default filled in.
 struct Target<'a> {
     values: &'a [f64],
-    most_components: usize,
+    max_components: usize,
     /// The mean and precision of the means.
     mean_prior: [f64; 2],
     precision_shape: f64,
@@ -87,7 +87,7 @@ impl NormalMixture {
     pub fn new(values: impl IntoIterator<Item = f64>) -> Self {
         Self {
             values: values.into_iter().collect(),
-            most_components: 30,
+            max_components: 30,
             mean_prior: None,
             precision_prior: None,
             chains: 4,
@@ -98,8 +98,8 @@ impl NormalMixture {
     }
 
     /// The greatest number of components. The default is 30.
-    pub fn most_components(self, most_components: usize) -> Self {
-        Self { most_components, ..self }
+    pub fn max_components(self, max_components: usize) -> Self {
+        Self { max_components, ..self }
     }
 
     /// The normal prior of each component's mean.
@@ -174,14 +174,14 @@ impl NormalMixture {
         let (mean, sd) = self.mean_prior.unwrap_or((least + 0.5 * range, range));
         let (shape, rate) = self.precision_prior.unwrap_or((2.0, 0.02 * range * range));
         let positive = [sd, shape, rate].iter().all(|&x| x > 0.0 && x.is_finite());
-        if !(positive && mean.is_finite() && self.most_components > 0) {
+        if !(positive && mean.is_finite() && self.max_components > 0) {
             let message =
                 "the priors must be finite, and their sd, shape, rate and most components positive";
             return Err(Error::new(ErrorKind::Setting, message));
         }
         let target = Target {
             values: &self.values,
-            most_components: self.most_components,
+            max_components: self.max_components,
             mean_prior: [mean, sd.powi(-2)],
             precision_shape: shape,
             rate_prior: self.precision_prior.is_none().then(|| 10.0 / (range * range)),

@@ -12,7 +12,7 @@ impl Target<'_> {
         mixture: &Mixture,
         rng: &mut Generator,
     ) -> Option<Proposal<Mixture>> {
-        let count = Some(mixture.components.len()).filter(|&count| count < self.most_components)?;
+        let count = Some(mixture.components.len()).filter(|&count| count < self.max_components)?;
         let born = Component {
             weight: variates::beta(1.0, count as f64, rng),
             mean: self.mean_prior[0] + rng.normal() / self.mean_prior[1].sqrt(),
@@ -50,7 +50,7 @@ impl Target<'_> {
         mixture: &Mixture,
         rng: &mut Generator,
     ) -> Option<Proposal<Mixture>> {
-        let count = Some(mixture.components.len()).filter(|&count| count < self.most_components)?;
+        let count = Some(mixture.components.len()).filter(|&count| count < self.max_components)?;
         let place = rng.below(count);
         let whole = mixture.components[place];
         let (share, apart, spread) =

@@ -92,7 +92,7 @@ impl Plot {
     ///
     /// # Errors
     /// If the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         write_file(path.as_ref(), |file| file.write_all(self.to_svg().as_bytes()))
     }
 }

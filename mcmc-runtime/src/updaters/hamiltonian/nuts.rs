@@ -40,7 +40,7 @@ impl Nuts {
 
     /// Tunes the step for this mean acceptance probability in place of 0.8. A higher one gives
     /// shorter steps and fewer divergences.
-    pub fn aiming_at(mut self, acceptance: f64) -> Result<Self> {
+    pub fn with_acceptance(mut self, acceptance: f64) -> Result<Self> {
         if !(acceptance > 0.0 && acceptance < 1.0) {
             return Err(failure::setting(format!(
                 "the acceptance to aim at is {acceptance}; give a value between 0 and 1"

@@ -108,7 +108,7 @@ impl Tailored {
     }
 
     /// The mean acceptance probability late in warm-up, or zero before any warm-up.
-    pub fn acceptance(&self) -> f64 {
+    pub(super) fn acceptance(&self) -> f64 {
         self.safeguard.acceptance()
     }
 

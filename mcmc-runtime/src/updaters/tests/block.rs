@@ -43,12 +43,12 @@ fn nuts_tunes_a_diagonal_metric_for_a_large_block() {
 #[test]
 fn nuts_counts_divergences_in_a_funnel_and_fewer_with_short_steps() {
     let divergences = |acceptance: f64| {
-        let mut nuts = Nuts::new(4).aiming_at(acceptance).unwrap();
+        let mut nuts = Nuts::new(4).with_acceptance(acceptance).unwrap();
         Shown::new(&Funnel(4, 1.5), true).run(&mut nuts, 1.0, (500, 5_000)).unwrap();
         nuts.tally().divergences
     };
     assert!(divergences(0.6) > 10 + divergences(0.99));
-    assert!(Nuts::new(1).aiming_at(1.0).is_err());
+    assert!(Nuts::new(1).with_acceptance(1.0).is_err());
 }
 
 #[test]
