@@ -49,8 +49,8 @@ impl Score {
     }
 
     /// Reasons to distrust the estimate.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings.clone()
     }
 
     /// This elpd less another, and the standard error of that. For two

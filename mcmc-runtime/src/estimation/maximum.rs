@@ -106,8 +106,8 @@ impl Maximum {
     }
 
     /// Reasons to distrust the maximum.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings.clone()
     }
 }
 

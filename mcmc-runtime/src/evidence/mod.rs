@@ -143,8 +143,8 @@ impl MarginalLikelihood {
     }
 
     /// Reasons to distrust the estimate.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings.clone()
     }
 
     /// The log Bayes factor in favour of this model over another, and its standard error.

@@ -95,7 +95,7 @@ impl ModelProbabilities {
                 standard_error: terms.sum::<f64>().sqrt(),
             }
         });
-        let warnings = models.iter().flat_map(|(_, own, _)| own.warnings()).cloned();
+        let warnings = models.iter().flat_map(|(_, own, _)| own.warnings());
         Ok(Self { entries: entries.collect(), warnings: warnings.collect() })
     }
 
@@ -110,8 +110,8 @@ impl ModelProbabilities {
     }
 
     /// Reasons to distrust the probabilities.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings.clone()
     }
 
     /// Averages a prediction over the models: pools one trace from each, in the order of the

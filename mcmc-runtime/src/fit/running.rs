@@ -145,8 +145,8 @@ impl RunningSummary {
     }
 
     /// Reasons to distrust the run. Without the draws, fewer can be found than for a fit.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings.clone()
     }
 }
 

@@ -118,6 +118,6 @@ impl fmt::Display for Selection {
         f.write_str("\n\n")?;
         let best = self.models.entries().iter().take(MOST_SHOWN).map(ModelProbability::cells);
         write_table(f, ["model", "probability", "mcse"], best)?;
-        Warning::write_all(self.models.warnings(), f)
+        Warning::write_all(&self.models.warnings(), f)
     }
 }
