@@ -52,12 +52,12 @@ impl<M: Model> Sampler<M> {
 /// # Errors
 /// If a log weight is NaN or plus infinity, every weight is zero, or a name is repeated.
 pub fn importance_sample(
-    names: impl IntoIterator<Item = impl Into<String>>,
+    names: impl IntoIterator<Item = impl AsRef<str>>,
     mut propose: impl FnMut(&mut [f64], &mut Generator) -> f64,
     draws: usize,
     rng: &mut Generator,
 ) -> Result<ImportanceSample> {
-    let names: Vec<String> = names.into_iter().map(Into::into).collect();
+    let names: Vec<String> = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
     let (mut logs, mut rows) = (Vec::new(), Vec::new());
     for _ in 0..draws {
         let mut row = vec![0.0; names.len()];

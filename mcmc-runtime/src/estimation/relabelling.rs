@@ -50,22 +50,22 @@ impl Relabelling {
     }
 
     /// Adds arrays whose first subscript is the component, such as means and weights.
-    pub fn components(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub fn components(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.with(names, Part::Subscripts(1))
     }
 
     /// Adds arrays whose first two subscripts are components, such as a hidden Markov model's moves.
-    pub fn transitions(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub fn transitions(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.with(names, Part::Subscripts(2))
     }
 
     /// Adds arrays whose values are components, such as each observation's label.
-    pub fn allocations(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub fn allocations(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.with(names, Part::Values)
     }
 
-    fn with(mut self, names: impl IntoIterator<Item = impl Into<String>>, part: Part) -> Self {
-        self.arrays.extend(names.into_iter().map(|name| (name.into(), part)));
+    fn with(mut self, names: impl IntoIterator<Item = impl AsRef<str>>, part: Part) -> Self {
+        self.arrays.extend(names.into_iter().map(|name| (name.as_ref().to_owned(), part)));
         self
     }
 

@@ -69,10 +69,15 @@ impl<M: Model> Sampler<M> {
     /// the others out.
     pub fn mode_of(
         &self,
-        unknowns: impl IntoIterator<Item = impl Into<String>>,
+        unknowns: impl IntoIterator<Item = impl AsRef<str>>,
         search: Search,
     ) -> Result<Maximum> {
-        Problem::new(&self.job, unknowns.into_iter().map(Into::into).collect(), true)?.solve(search)
+        Problem::new(
+            &self.job,
+            unknowns.into_iter().map(|name| name.as_ref().to_owned()).collect(),
+            true,
+        )?
+        .solve(search)
     }
 
     /// The maximum of the likelihood of these unknowns. Their priors give only their ranges and
@@ -82,10 +87,10 @@ impl<M: Model> Sampler<M> {
     /// As for [`mode_of`](Self::mode_of), or if one of their priors reads another unknown.
     pub fn maximum_likelihood(
         &self,
-        unknowns: impl IntoIterator<Item = impl Into<String>>,
+        unknowns: impl IntoIterator<Item = impl AsRef<str>>,
         search: Search,
     ) -> Result<Maximum> {
-        let names = unknowns.into_iter().map(Into::into).collect();
+        let names = unknowns.into_iter().map(|name| name.as_ref().to_owned()).collect();
         Problem::new(&self.job, names, false)?.solve(search)
     }
 }

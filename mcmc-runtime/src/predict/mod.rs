@@ -112,12 +112,11 @@ impl<M: Predict> Predictor<M> {
     }
 
     /// Names the new members of a size. The fitted members keep their names.
-    pub fn labels(
-        mut self,
-        size: &str,
-        names: impl IntoIterator<Item = impl Into<String>>,
-    ) -> Self {
-        self.order.labels.push((size.to_owned(), names.into_iter().map(Into::into).collect()));
+    pub fn labels(mut self, size: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.order.labels.push((
+            size.to_owned(),
+            names.into_iter().map(|name| name.as_ref().to_owned()).collect(),
+        ));
         self
     }
 

@@ -26,10 +26,10 @@ impl<M: Model> Sampler<M> {
     /// observed descendant is simulated after the sweep, and is not in the block.
     pub fn block_with(
         mut self,
-        unknowns: impl IntoIterator<Item = impl Into<String>>,
+        unknowns: impl IntoIterator<Item = impl AsRef<str>>,
         updater: impl BlockUpdater + Clone + Sync + 'static,
     ) -> Self {
-        let unknowns = unknowns.into_iter().map(Into::into).collect();
+        let unknowns = unknowns.into_iter().map(|name| name.as_ref().to_owned()).collect();
         self.job.planning.overrides.push(Override { unknowns, updater: Asked::own_block(updater) });
         self
     }

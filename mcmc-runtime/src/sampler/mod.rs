@@ -144,18 +144,17 @@ impl<M: Model> Sampler<M> {
     ///
     /// The default is every unknown, and every deterministic node that is smaller than the data.
     /// Larger nodes are computed from the unknowns when they are read.
-    pub fn store(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.job.stored = Some(names.into_iter().map(Into::into).collect());
+    pub fn store(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.job.stored = Some(names.into_iter().map(|name| name.as_ref().to_owned()).collect());
         self
     }
 
     /// Names the members of a size, so that an element reads `effect[Leeds]`.
-    pub fn labels(
-        mut self,
-        size: &str,
-        names: impl IntoIterator<Item = impl Into<String>>,
-    ) -> Self {
-        self.job.labels.push((size.to_owned(), names.into_iter().map(Into::into).collect()));
+    pub fn labels(mut self, size: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.job.labels.push((
+            size.to_owned(),
+            names.into_iter().map(|name| name.as_ref().to_owned()).collect(),
+        ));
         self
     }
 
@@ -179,10 +178,10 @@ impl<M: Model> Sampler<M> {
     /// Updates these unknowns as one block, with an updater such as `"nuts"` or `"tailored"`.
     pub fn block(
         mut self,
-        unknowns: impl IntoIterator<Item = impl Into<String>>,
+        unknowns: impl IntoIterator<Item = impl AsRef<str>>,
         updater: &str,
     ) -> Self {
-        let unknowns = unknowns.into_iter().map(Into::into).collect();
+        let unknowns = unknowns.into_iter().map(|name| name.as_ref().to_owned()).collect();
         self.job
             .planning
             .overrides

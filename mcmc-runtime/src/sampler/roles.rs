@@ -19,8 +19,8 @@ impl<M: Model> Sampler<M> {
 
     /// Treats observations such as `"y[3]"` or `"weight[7]"` as missing. Their predictions appear
     /// in the fit's table.
-    pub fn leave_out(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.job.roles.left_out.extend(names.into_iter().map(Into::into));
+    pub fn leave_out(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.job.roles.left_out.extend(names.into_iter().map(|name| name.as_ref().to_owned()));
         self
     }
 
