@@ -6,7 +6,8 @@ use rand::{Rng, SeedableRng, TryRng};
 use rand_distr::{Distribution, Exp1, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// A seeded random number generator (xoshiro256++). It works with `rand` and `rand_distr`.
+/// A seeded random number generator (xoshiro256++). It works with `rand` 0.10 and
+/// `rand_distr` 0.6.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Generator(Xoshiro256PlusPlus);
 

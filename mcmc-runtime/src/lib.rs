@@ -46,6 +46,7 @@ pub use fit::{
 };
 pub use generator::Generator;
 pub use model::{Censored, FullConditional, Model};
+/// The version of nalgebra whose matrices this crate returns.
 pub use nalgebra;
 pub use plan::{FastPath, Plan, PlanEntry};
 pub use predict::{Outcome, Predict, Prediction, Predictor};

@@ -146,6 +146,9 @@ impl Array {
     }
 
     /// The elements as numbers, with `None` for a missing one.
+    ///
+    /// # Errors
+    /// If an element is not a number, or the rows differ in length.
     pub fn numbers(&self) -> Result<Vec<Option<f64>>> {
         self.rectangular()?;
         let notation = self.notation();

@@ -12,8 +12,6 @@ mod number;
 mod source;
 mod start;
 
-use std::path::Path;
-
 pub use array::Array;
 pub use fill::Labelled;
 pub use source::{Decimal, Format, Order, Source};
@@ -32,12 +30,18 @@ pub struct Data {
 }
 
 impl Data {
-    /// Reads a file, telling its format from its content.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::default().and(Source::file(path))
+    /// Reads a file, given by its path or as a [`Source`]. Its content tells its format.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or is malformed. The error names the line and the column.
+    pub fn read(source: impl Into<Source>) -> Result<Self> {
+        Self::default().and(source)
     }
 
-    /// Adds another file, given by its path or as a [`Source`].
+    /// Adds another file.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
     pub fn and(mut self, source: impl Into<Source>) -> Result<Self> {
         self.arrays.extend(source.into().read(&mut self.notes)?);
         Ok(self)
@@ -50,12 +54,18 @@ impl Data {
     }
 
     /// Lets the column or array called `from` fill the field called `to`.
+    ///
+    /// # Errors
+    /// If no array has exactly that name.
     pub fn rename(mut self, from: &str, to: &str) -> Result<Self> {
         self.named(from)?.for_each(|array| array.name = to.to_owned());
         Ok(self)
     }
 
     /// Treats a column of numbers, such as patients' numbers, as labels.
+    ///
+    /// # Errors
+    /// If no array has exactly that name.
     pub fn as_labels(mut self, name: &str) -> Result<Self> {
         self.named(name)?.for_each(|array| array.labelled = true);
         Ok(self)
@@ -76,6 +86,9 @@ impl Data {
     }
 
     /// Builds a model's struct. Arrays that the model has no field for are left alone.
+    ///
+    /// # Errors
+    /// If a field has no array, lengths disagree, or a value does not suit its field.
     pub fn fill<M: Model>(&self) -> Result<Labelled<M>> {
         fill::fill(self)
     }

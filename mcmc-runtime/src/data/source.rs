@@ -26,6 +26,7 @@ pub enum Format {
 
 /// The order in which `structure(.Data = ..., .Dim = ...)` lists an array's elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Order {
     /// BUGS's: the last index changes fastest.
     ByRow,
@@ -35,6 +36,7 @@ pub enum Order {
 
 /// The mark between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Decimal {
     /// `1.5`
     Point,

@@ -14,9 +14,10 @@ pub(crate) const LOG_POSTERIOR: &str = "log_posterior";
 
 /// The draws of many scalars from the same chains, looked up by name. Clones share the draws.
 ///
-/// A deterministic node as large as the data is computed only when it is read. [`get`](Self::get)
-/// finds it, but summaries, warnings and exports pass over it unless [`select`](Self::select)
-/// names it.
+/// A fit's table leaves out a deterministic node as large as the data, unless the sampler was told
+/// to [`store`](crate::Sampler::store) it. The typed draws compute such a node when it is read. If
+/// its trace is put in a table, summaries, warnings and exports pass over it until
+/// [`select`](Self::select) names it.
 #[derive(Clone, Debug)]
 pub struct Draws {
     traces: Arc<[Trace]>,

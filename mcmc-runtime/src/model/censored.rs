@@ -4,6 +4,7 @@
 ///
 /// A censored observation contributes the probability of its interval. As in survival analysis,
 /// an interval leaves out its lower end and includes its upper end, which matters only for counts.
+/// The variants cover every such interval, so no release will add another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Censored<T> {
     /// The value was seen.

@@ -18,6 +18,8 @@ use crate::fit::Traces;
 use crate::program::Program;
 
 /// A model with its data. `model!` implements this for the struct that it declares.
+///
+/// Do not implement it by hand: it has hidden items, which may change in any release.
 pub trait Model: Record + 'static {
     /// One value for every unknown. For a model `Pumps` this is `PumpsUnknowns`.
     type Unknowns: Record;

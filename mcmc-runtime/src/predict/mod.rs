@@ -34,7 +34,7 @@ use crate::memory::Bytes;
 use crate::model::{Fields, Model, Record, fields_of};
 use crate::saved::Saved;
 
-/// The types of a model's predictions. `model!` implements this.
+/// The types of a model's predictions. `model!` implements this, and nothing else may.
 pub trait Predict: Model {
     /// New data, in which any field may be left out. For a model `Pumps` this is `PumpsNew`.
     type New: Record;
