@@ -47,6 +47,12 @@ fn a_loaded_fit_reads_like_the_one_that_was_saved() {
 }
 
 #[test]
+fn two_members_may_not_share_a_label() {
+    let sampler = pumps().sampler().labels("N", ["north", "south", "north", "west"]);
+    assert_refused(sampler.run(), "two members of `N` are labelled `north`");
+}
+
+#[test]
 fn training_data_are_held_only_if_asked() {
     let holds =
         |fit: &Fit<Pumps>| fit.to_bytes().windows(8).any(|own| own == 62.9_f64.to_le_bytes());

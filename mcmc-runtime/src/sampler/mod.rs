@@ -30,7 +30,10 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::bind::Roles;
+use crate::draws::printable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fit::Fit;
 use crate::graph::Graph;
@@ -149,7 +152,7 @@ impl<M: Model> Sampler<M> {
         self
     }
 
-    /// Names the members of a size, so that an element reads `effect[Leeds]`.
+    /// Names the members of a size, so that an element reads `effect[Leeds]`. The names must differ.
     pub fn labels(mut self, size: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.job.labels.push((
             size.to_owned(),
@@ -236,7 +239,23 @@ impl<M: Model> fmt::Debug for Sampler<M> {
 }
 
 impl Job {
+    /// Draws are looked up by name, so two members with one label would share the first's draws.
+    fn check_labels(&self) -> Result<()> {
+        for (size, labels) in &self.labels {
+            let mut seen = FxHashSet::default();
+            if let Some(twice) = labels.iter().find(|label| !seen.insert(label.as_str())) {
+                let message = format!(
+                    "two members of `{size}` are labelled `{}`; give each its own label",
+                    printable(twice)
+                );
+                return Err(Error::new(ErrorKind::Setting, message));
+            }
+        }
+        Ok(())
+    }
+
     fn check_settings(&self) -> Result<()> {
+        self.check_labels()?;
         let Settings { chains, draws, thin, warmup, .. } = self.settings;
         if self.planning.tempering.is_some() && warmup < SHORTEST_TEMPERED_WARMUP {
             let message = format!(
