@@ -49,6 +49,8 @@ fn streamed_draws_are_those_of_a_run_in_memory() {
     assert_eq!(streamed.summary(), &sampler().summarise().unwrap());
     let selected = streamed.select(["rate", "theta[2]"]).unwrap();
     assert_eq!(selected.get("theta[2]").unwrap().values(), fit.draws().theta[2].values());
+    let third = selected.get("theta[2]").unwrap();
+    assert_eq!((third.index(), third.bounds()), (&[2][..], fit.draws().theta[2].bounds()));
     assert_eq!(streamed.thinned(500).unwrap().to_matrix(), fit.thinned(500).unwrap().to_matrix());
     assert_refused(streamed.select(["theta"]), "160.0 kB");
     assert_refused(streamed.select(["hours"]), "not stored");

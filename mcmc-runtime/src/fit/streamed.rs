@@ -5,11 +5,14 @@ use std::marker::PhantomData;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::traces::described;
 use super::{Fit, Run, RunningSummary};
 use crate::draws::{Draws, Trace};
 use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Evaluator, Position};
 use crate::memory::Bytes;
 use crate::model::Model;
+use crate::program::VariableId;
 use crate::sampler::{Output, Prepared, Settings, read_draws};
 
 /// The draws that [`Sampler::stream`](crate::Sampler::stream) wrote, to be read a part at a time.
@@ -38,35 +41,22 @@ impl<M: Model> Streamed<M> {
     pub fn select(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Draws> {
         let (run, mut elements) = (&self.run, Vec::new());
         for name in names {
-            let found = run.graph.find(name.as_ref())?;
-            let stored: Vec<_> =
-                found.into_iter().filter_map(|at| Some((at, run.column_of(at)?))).collect();
-            if stored.is_empty() {
-                let message = format!("`{}` was not stored; add it to `.store(..)`", name.as_ref());
-                return Err(Error::new(ErrorKind::Setting, message));
-            }
-            elements.extend(stored);
+            elements.extend(stored_elements(run, name.as_ref())?);
         }
         check_size(run, run.settings.draws, elements.len())?;
         let mut columns = vec![Vec::new(); elements.len()];
         for chain in &run.chains {
-            read_draws(
-                &self.directory,
-                (&prepared(run), chain.index),
-                run.settings.draws,
-                |_, row| {
-                    columns
-                        .iter_mut()
-                        .zip(&elements)
-                        .for_each(|(own, &(_, column))| own.push(row[column]));
-                },
-            )?;
+            self.read(chain, run.settings.draws, |_, row| {
+                columns.iter_mut().zip(&elements).for_each(|(own, at)| own.push(row[at.column]));
+            })?;
         }
-        let trace =
-            |(&(at, _), values)| Trace::from_flat(run.graph.name(at), run.chains.len(), values);
+        let mut evaluator = Evaluator::default();
+        let traces = elements.iter().zip(columns).map(|(at, values)| {
+            let trace = Trace::from_flat(run.graph.name(at.position), run.chains.len(), values);
+            described(trace, &run.graph, (at.variable, at.position), &mut evaluator)
+        });
         let Settings { warmup, thin, .. } = run.settings;
-        Ok(Draws::new(elements.iter().zip(columns).map(trace).collect())?
-            .numbered(warmup.saturating_add(thin), thin))
+        Ok(Draws::new(traces.collect())?.numbered(warmup.saturating_add(thin), thin))
     }
 
     /// Reads an ordinary fit of `draws` draws in all, evenly spaced in each chain.
@@ -79,14 +69,9 @@ impl<M: Model> Streamed<M> {
         check_size(run, settings.draws, run.storage.width())?;
         let read = |chain: &Output| {
             let mut draws = Vec::new();
-            read_draws(
-                &self.directory,
-                (&prepared(run), chain.index),
-                settings.draws * step,
-                |number, row| {
-                    draws.extend(row.iter().filter(|_| (number + 1).is_multiple_of(step)));
-                },
-            )?;
+            self.read(chain, settings.draws * step, |number, row| {
+                draws.extend(row.iter().filter(|_| (number + 1).is_multiple_of(step)));
+            })?;
             Ok(Output { draws, running: None, ..chain.clone() })
         };
         let chains = run.chains.iter().map(read).collect::<Result<_>>()?;
@@ -95,6 +80,31 @@ impl<M: Model> Streamed<M> {
             ..Run::new(prepared(run), settings, chains, run.timings)
         }))
     }
+
+    /// Passes a chain's first `count` draws to `visit`, each with its number.
+    fn read(&self, chain: &Output, count: usize, visit: impl FnMut(usize, &[f64])) -> Result<()> {
+        read_draws(&self.directory, (&prepared(&self.run), chain.index), count, visit)
+    }
+}
+
+/// An element, and its place in each draw.
+struct Stored {
+    variable: VariableId,
+    position: Position,
+    column: usize,
+}
+
+fn stored_elements(run: &Run, name: &str) -> Result<Vec<Stored>> {
+    let stored = |position| {
+        let (variable, column) = (run.graph.variable_at(position)?, run.column_of(position)?);
+        Some(Stored { variable, position, column })
+    };
+    let elements: Vec<_> = run.graph.find(name)?.into_iter().filter_map(stored).collect();
+    if elements.is_empty() {
+        let message = format!("`{name}` was not stored; add it to `.store(..)`");
+        return Err(Error::new(ErrorKind::Setting, message));
+    }
+    Ok(elements)
 }
 
 fn prepared(run: &Run) -> Prepared {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Run;
 use crate::draws::{Draws, LOG_POSTERIOR, Trace};
-use crate::graph::{Evaluator, Position, Role};
+use crate::graph::{Evaluator, Graph, Position, Role};
 use crate::program::VariableId;
 
 /// The shown elements, and then the log posterior.
@@ -57,11 +57,22 @@ fn trace(
             }
             _ => return Trace::absent(name),
         };
-    let mut trace = if shown {
+    let trace = if shown {
         Trace::from_flat(name, chains, compute())
     } else {
         Trace::deferred(name, chains, compute)
     };
+    described(trace, graph, (variable, position), evaluator)
+}
+
+/// Gives an element's trace what the model knows of it: its support, its kind and its place.
+pub(super) fn described(
+    mut trace: Trace,
+    graph: &Graph,
+    (variable, position): (VariableId, Position),
+    evaluator: &mut Evaluator,
+) -> Trace {
+    let index = graph.layouts[variable].index(position);
     if graph.role(position) == Role::Unknown {
         let (lower, upper) = evaluator.fixed_support(graph, position);
         trace = trace.bounded(lower, upper);
