@@ -17,6 +17,17 @@ model! {
 }
 
 model! {
+    struct Suppressed {
+        cases: [Censored<u64>; N],
+    }
+
+    rate ~ Exponential(rate = 1);
+    for i in 0..N {
+        cases[i] ~ Poisson(rate);
+    }
+}
+
+model! {
     struct Map {
         neighbours: [[0..N]; N],
         time: [Censored<f64>; N],
@@ -124,6 +135,14 @@ fn neighbours_and_censored_values() {
         ];
         assert_eq!(map.time, expected);
     }
+}
+
+#[test]
+fn a_censored_count_must_say_whether_it_includes_its_bound() {
+    let counts = fill::<Suppressed>(&["cases\n7\n<=4\n>9\n"]).unwrap();
+    assert_eq!(counts.cases, [Censored::Exact(7), Censored::Below(4), Censored::Above(9)]);
+    refuses::<Suppressed>(&["cases\n7\n<5\n"], "`<5` in `cases` may or may not include its bound");
+    refuses::<Suppressed>(&["cases\n7\n10+\n"], "Write `>n` for more than n");
 }
 
 #[test]

@@ -8,10 +8,12 @@ use crate::program::{Element, Field};
 /// Every whole number up to this is exact in an `f64`.
 const EXACT: f64 = 9_007_199_254_740_992.0;
 
-/// Reads numbers, or where `members` is given, labels that count from `origin`.
+/// Reads numbers, or where `members` is given, labels that count from `origin`. `whole` says that
+/// the field's type is an integer.
 pub(super) fn read(
     array: &Array,
     field: &Field,
+    whole: bool,
     members: Option<&[String]>,
     origin: usize,
 ) -> Result<Vec<Cell>> {
@@ -21,6 +23,9 @@ pub(super) fn read(
     if let Some(gap) = array.gap.filter(|_| field.optional) {
         let cause = "this blank line could be a missing value. Write NA, or delete the line";
         return Err(array.file.error(gap, cause));
+    }
+    if whole && matches!(field.element, Element::Censored) {
+        check_censored_counts(array)?;
     }
     let cells: Vec<Cell> = match members {
         Some(members) => {
@@ -48,6 +53,22 @@ pub(super) fn read(
         }
         None => Ok(cells),
     }
+}
+
+/// Tables of counts write `<5` for at most 4, and `5+` for at least 5. Tables of times mean at
+/// most 5, and more than 5. For reals the readings agree, and for whole numbers they do not.
+fn check_censored_counts(array: &Array) -> Result<()> {
+    for (k, text) in array.cells.iter().enumerate().filter(|(_, text)| interval(text).is_some()) {
+        let fix = if text.ends_with('+') {
+            "Write `>n` for more than n"
+        } else if text.starts_with('<') && !text.starts_with("<=") {
+            "Write `<=n` for at most n"
+        } else {
+            continue;
+        };
+        return Err(array.error(k, format!("may or may not include its bound. {fix}")));
+    }
+    Ok(())
 }
 
 fn element(text: &str, notation: Notation, element: &Element) -> Result<Cell, &'static str> {

@@ -187,7 +187,8 @@ impl<'a> Filler<'a> {
             let Some(array) = self.arrays[id].as_deref() else { continue };
             let members = self.indexed(id).and_then(|size| self.members[size].as_deref());
             let members = members.filter(|_| array.is_text());
-            let cells = elements::read(array, field, members, self.program.origin)?;
+            let whole = self.program.variables[id].integer;
+            let cells = elements::read(array, field, whole, members, self.program.origin)?;
             let mut flat = Flat::rectangular(&array.shape, cells);
             if let Some(lengths) = &array.ragged {
                 flat.lengths[1].clone_from(lengths);
