@@ -99,3 +99,11 @@ fn numbers_are_indices_unless_called_labels() {
         (&[1, 0, 1][..], &["9", "308"].map(String::from)[..])
     );
 }
+
+#[test]
+fn labels_with_fractions_go_in_numerical_order() {
+    let doses = data(&["group\n2\n0.5\n10.5\n1\n2.5\n"]).unwrap().as_labels("group").unwrap();
+    let groups = doses.fill::<Groups>().unwrap();
+    assert_eq!(groups.labels("G").unwrap(), ["0.5", "1", "2", "2.5", "10.5"]);
+    assert_eq!(groups.group, [2, 0, 4, 1, 3]);
+}

@@ -18,13 +18,26 @@ fn labels(array: &Array) -> impl Iterator<Item = &str> {
     array.cells.iter().filter(|text| !number::is_missing(text))
 }
 
+/// Labels by their values if all are numbers as `column` writes them, and otherwise alphabetically.
+fn in_order(mut labels: Vec<&str>, column: Option<&Array>) -> Vec<String> {
+    labels.sort_by_cached_key(|&label| (label.parse::<i64>().ok(), label.to_lowercase(), label));
+    let notation = column.map(Array::notation);
+    let value = |label| notation.filter(|_| number::is_numeral(label))?.read(label).ok()?;
+    let valued = labels.iter().map(|&label| Some((value(label)?, label)));
+    if let Some(mut valued) = valued.collect::<Option<Vec<_>>>() {
+        valued.sort_by(|a, b| a.0.total_cmp(&b.0));
+        labels = valued.into_iter().map(|(_, label)| label).collect();
+    }
+    labels.into_iter().map(str::to_owned).collect()
+}
+
 impl Data {
     /// The members of `size` in order, where the text arrays `indices` name them and the arrays
     /// `rows` hold something for each.
     ///
-    /// The order is the one given to [`Data::members`] or in `<size>.labels`, or that of a key column beside `rows`, or
-    /// an R factor's. Failing those it is alphabetical, unless `rows` would then be matched to
-    /// the labels by a guess.
+    /// The order is the one given to [`Data::members`] or in `<size>.labels`, or that of a key
+    /// column beside `rows`, or an R factor's. Failing those it is alphabetical or numerical,
+    /// unless `rows` would then be matched to the labels by a guess.
     #[doc(hidden)]
     pub fn members_of(
         &self,
@@ -56,10 +69,7 @@ impl Data {
                 row.position()
             )));
         }
-        let mut members: Vec<&str> = used.into_iter().collect();
-        let whole = |label: &str| label.parse::<i64>().ok();
-        members.sort_by_cached_key(|&label| (whole(label), label.to_lowercase(), label));
-        Ok(members.into_iter().map(str::to_owned).collect())
+        Ok(in_order(used.into_iter().collect(), indices.first().copied()))
     }
 
     /// The members given to [`Data::members`], or in an array called `<size>.labels`.
