@@ -69,6 +69,15 @@ fn training_data_are_held_only_if_asked() {
 }
 
 #[test]
+fn a_run_that_holds_an_unknown_still_knows_its_data() {
+    let fit = pumps().sampler().hold("rate", 1.0).warmup(100).draws(5).run().unwrap();
+    let with_data = shipped(&fit.including_data(&pumps()).unwrap());
+    let other = Pumps { failures: vec![5, 1, 5, 15], ..pumps() };
+    assert!(with_data.was_fitted_to(&pumps()));
+    assert!(!with_data.was_fitted_to(&other) && !fit.was_fitted_to(&other));
+}
+
+#[test]
 fn thinning_keeps_the_stated_number_of_draws() {
     let fit = pumps().sampler().draws(100).run().unwrap();
     let thinned = shipped(&fit.thinned(40).unwrap());

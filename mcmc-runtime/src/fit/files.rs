@@ -3,10 +3,10 @@
 use std::borrow::Borrow;
 use std::path::Path;
 
-use super::Fit;
+use super::{Fit, Source};
 use crate::disk;
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Model, fields_of};
+use crate::model::{Fields, Model, fields_of};
 use crate::saved::{Saved, digest_of_data};
 
 impl<M: Model> Fit<M> {
@@ -96,8 +96,19 @@ impl<M: Model> Fit<M> {
     }
 
     /// Whether these are the very data that were fitted.
+    ///
+    /// If the run held unknowns fixed, left observations out or raised the likelihood to a power,
+    /// a fit that is apart from its data matches none, unless they were
+    /// [included](Self::including_data) first.
     pub fn was_fitted_to(&self, data: &M) -> bool {
-        digest_of_data(M::program(), &fields_of(data)) == self.saved().outline.data_digest
+        let digest = |fields: &Fields| digest_of_data(M::program(), fields);
+        let fitted = match &self.source {
+            Source::Run { run, .. } => digest(&run.job.data),
+            Source::Saved(saved, _) => {
+                saved.data.as_ref().map_or(saved.outline.data_digest, digest)
+            }
+        };
+        digest(&fields_of(data)) == fitted
     }
 
     /// The seed that the chains were run with.
