@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::array::File;
 use super::{Array, decode, formats, refusal};
-use crate::{Error, ErrorKind, Result};
+use crate::{Result, disk};
 
 /// The largest file that is read, in bytes.
 const SIZE_LIMIT: u64 = 1 << 30;
@@ -122,8 +122,7 @@ impl Source {
     }
 
     fn load(&self) -> Result<Vec<u8>> {
-        let failed =
-            |error| Error::new(ErrorKind::Io, format!("cannot read {}: {error}", self.name()));
+        let failed = |error| disk::failure("read", &self.path, &error);
         let file = std::fs::File::open(&self.path).map_err(failed)?;
         self.check_size(file.metadata().map_err(failed)?.len())?;
         let mut bytes = Vec::new();

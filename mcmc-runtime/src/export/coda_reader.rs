@@ -1,12 +1,10 @@
 //! Reads CODA files, so that draws from BUGS, JAGS or NIMBLE can be diagnosed.
 
-use std::fs;
 use std::ops::Range;
 use std::path::Path;
 
 use super::coda::{INDEX_FILE, chain_file};
-use super::failure;
-use crate::{Draws, Error, ErrorKind, Result, Trace};
+use crate::{Draws, Error, ErrorKind, Result, Trace, disk};
 
 impl Draws {
     /// Reads `CODAindex.txt`, and `CODAchain1.txt` onward, from a directory.
@@ -109,7 +107,7 @@ impl Chain {
 
 /// Parses each line that is not blank.
 fn read_lines<T>(path: &Path, expected: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
-    let bytes = fs::read(path).map_err(|error| failure("read", path, &error))?;
+    let bytes = disk::read(path)?;
     let text = String::from_utf8_lossy(&bytes);
     let lines = (1..).zip(text.trim_start_matches('\u{feff}').lines().map(str::trim));
     let parse = |(number, line): (usize, &str)| {

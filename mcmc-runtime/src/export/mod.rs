@@ -12,6 +12,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use crate::disk::failure;
 use crate::{Draws, Error, ErrorKind, Result};
 
 /// Writes a file, making its directory if need be, and names the path in any error.
@@ -26,10 +27,6 @@ pub(crate) fn write_file(
         file.flush()
     };
     write().map_err(|error| failure("write", path, &error))
-}
-
-fn failure(action: &str, path: &Path, error: &io::Error) -> Error {
-    Error::new(ErrorKind::Io, format!("cannot {action} {}: {error}", path.display()))
 }
 
 /// Writes a file for each chain, at the path that `path` gives for its number from one.

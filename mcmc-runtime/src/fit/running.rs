@@ -178,7 +178,7 @@ impl fmt::Display for RunningSummary {
         write!(
             f,
             "{:width$}  {:>11}  {:>10}  {:>8}  {:>9}  {:>6}",
-            "", "mean", "sd", "mcse", "ess", "rhat"
+            "", "mean", "sd", "mcse", "ESS", "R-hat"
         )?;
         for RunningEntry { name, mean, sd, mcse, ess, rhat, .. } in &self.entries {
             let name = printable(name);

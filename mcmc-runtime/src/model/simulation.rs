@@ -10,7 +10,7 @@ use crate::distributions::Joint;
 use crate::error::{ErrorKind, Result};
 use crate::generator::Generator;
 use crate::graph::{Duty, Graph, Role, RowId};
-use crate::program::{Body, Kind, Program, Target, VariableId};
+use crate::program::{Body, Program, Target, VariableId};
 
 /// A model bound with every observation forgotten.
 pub(crate) struct Simulator {
@@ -56,7 +56,7 @@ impl Simulator {
 
     /// The nodes and the rows that define data, parents first.
     pub fn rows_of_data(&self) -> Result<Vec<RowId>> {
-        self.rows(|variable| self.is_field(variable))
+        self.rows(|variable| self.graph.program.is_field(variable))
     }
 
     /// The rows that simulate the chosen variables and compute every node, parents first.
@@ -95,14 +95,11 @@ impl Simulator {
         Ok(rows)
     }
 
-    fn is_field(&self, variable: VariableId) -> bool {
-        matches!(self.graph.program.variables[variable].kind, Kind::Field(_))
-    }
-
     /// The data, with each observation replaced by its value in a state.
     pub fn data_at(&self, values: &[f64]) -> Fields {
         let (graph, mut data) = (&self.graph, self.data.clone());
-        for variable in (0..graph.layouts.len()).filter(|&id| self.is_field(id) && graph.varies[id])
+        for variable in
+            (0..graph.layouts.len()).filter(|&id| graph.program.is_field(id) && graph.varies[id])
         {
             let mut flat = data.flat(variable).clone();
             for (cell, position) in flat.cells.iter_mut().zip(graph.layouts[variable].positions()) {

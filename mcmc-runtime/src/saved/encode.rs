@@ -3,7 +3,7 @@
 use super::wire::{Contents, Writer};
 use super::{ChainNotes, Column, Outline, Saved};
 use crate::model::{Cell, Fields};
-use crate::program::{Kind, Program, VariableId};
+use crate::program::{Program, VariableId};
 use crate::sampler::{Settings, Stop};
 use crate::updaters::Tally;
 
@@ -40,7 +40,7 @@ impl Outline {
         out.word(self.data_digest);
         let variables = self.program.variables;
         let mut named: Vec<VariableId> = (0..variables.len()).collect();
-        named.retain(|&variable| !matches!(variables[variable].kind, Kind::Hidden));
+        named.retain(|&variable| !self.program.is_hidden(variable));
         out.list(&named, |out, &variable| {
             out.text(variables[variable].name);
             out.counts(&self.shapes[variable]);
@@ -97,7 +97,7 @@ pub(crate) fn write_tally(out: &mut Writer, tally: Tally) {
 /// The fields, in the order of their names.
 pub(super) fn fields_by_name(program: &Program) -> Vec<VariableId> {
     let mut fields: Vec<VariableId> = (0..program.variables.len()).collect();
-    fields.retain(|&variable| matches!(program.variables[variable].kind, Kind::Field(_)));
+    fields.retain(|&variable| program.is_field(variable));
     fields.sort_by_key(|&variable| program.variables[variable].name);
     fields
 }
