@@ -72,16 +72,10 @@ impl Data {
     }
 
     /// Fixes the members of a size and their order. Any other label is then an error.
-    pub fn members(
-        mut self,
-        size: &str,
-        labels: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Self {
+    pub fn members(mut self, size: &str, labels: impl IntoIterator<Item = impl ToString>) -> Self {
         self.members.retain(|(name, _)| name != size);
-        self.members.push((
-            size.to_owned(),
-            labels.into_iter().map(|name| name.as_ref().to_owned()).collect(),
-        ));
+        self.members
+            .push((size.to_owned(), labels.into_iter().map(|label| label.to_string()).collect()));
         self
     }
 

@@ -112,11 +112,10 @@ impl<M: Predict> Predictor<M> {
     }
 
     /// Names the new members of a size. The fitted members keep their names.
-    pub fn labels(mut self, size: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.order.labels.push((
-            size.to_owned(),
-            names.into_iter().map(|name| name.as_ref().to_owned()).collect(),
-        ));
+    pub fn labels(mut self, size: &str, names: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.order
+            .labels
+            .push((size.to_owned(), names.into_iter().map(|label| label.to_string()).collect()));
         self
     }
 

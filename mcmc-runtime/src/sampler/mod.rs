@@ -153,11 +153,10 @@ impl<M: Model> Sampler<M> {
     }
 
     /// Names the members of a size, so that an element reads `effect[Leeds]`. The names must differ.
-    pub fn labels(mut self, size: &str, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.job.labels.push((
-            size.to_owned(),
-            names.into_iter().map(|name| name.as_ref().to_owned()).collect(),
-        ));
+    pub fn labels(mut self, size: &str, names: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.job
+            .labels
+            .push((size.to_owned(), names.into_iter().map(|label| label.to_string()).collect()));
         self
     }
 
