@@ -37,7 +37,7 @@ impl Axes {
             shaping,
             inputs: empty(program.variables.len()),
         };
-        for (variable, field) in fields(program) {
+        for (variable, field) in program.fields() {
             for (axis, length) in field.lengths.iter().enumerate() {
                 axes.of_variables[variable][axis] = axes.sizes_in(program, length);
             }
@@ -135,13 +135,6 @@ impl Axes {
     }
 }
 
-pub(super) fn fields(program: &Program) -> impl Iterator<Item = (VariableId, &'static Field)> {
-    program.variables.iter().enumerate().filter_map(|(id, variable)| match &variable.kind {
-        Kind::Field(field) => Some((id, field)),
-        _ => None,
-    })
-}
-
 /// The plate of a subscript that is arithmetic on just one index.
 fn sole_plate(subscript: &'static Subscript) -> Option<usize> {
     let Subscript::At(at) = subscript else { return None };
@@ -153,7 +146,7 @@ fn sole_plate(subscript: &'static Subscript) -> Option<usize> {
 /// The sizes and the scalar nodes that shapes depend on.
 fn shaping_scalars(program: &'static Program) -> (Set, Set) {
     let mut pending: Vec<&Known> = Vec::new();
-    for (_, field) in fields(program) {
+    for (_, field) in program.fields() {
         pending.extend(field.lengths);
         if let Element::Index { start, end, .. } = &field.element {
             pending.extend([start, end]);

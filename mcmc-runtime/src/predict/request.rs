@@ -3,7 +3,6 @@
 //! A field that was left out becomes missing throughout. A continued axis gets its fitted past,
 //! which is missing too, apart from the last lags.
 
-use super::axes::fields;
 use super::{Change, Scope, is_past};
 use crate::bind::MOST_ELEMENTS;
 use crate::error::{Error, ErrorKind, Result};
@@ -31,7 +30,7 @@ impl Request {
         for &size in &scope.axes().sizes {
             scalars[size] = Some(size_of(scope, new, size)?);
         }
-        for (variable, field) in fields(program) {
+        for (variable, field) in program.fields() {
             let flat = match scalars[variable] {
                 Some(size) => Flat::rectangular(&[], vec![Cell::Value(size)]),
                 None => filled(scope, variable, field, new.flat(variable), &scalars)?,
@@ -55,7 +54,7 @@ fn size_of(scope: &Scope, new: &Fields, size: VariableId) -> Result<f64> {
     let name = program.variables[size].name;
     let stated = match new.flat(size).cells[..] {
         [Cell::Value(value)] => Some(value),
-        _ => fields(program).filter(|&(id, _)| is_given(new.flat(id))).find_map(|(id, field)| {
+        _ => program.fields().filter(|&(id, _)| is_given(new.flat(id))).find_map(|(id, field)| {
             let axis = field.lengths.iter().position(|length| length.scalar() == Some(size))?;
             Some(*new.flat(id).lengths.get(axis)?.first()? as f64)
         }),

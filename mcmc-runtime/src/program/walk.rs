@@ -1,6 +1,8 @@
 //! Looks through a program's expressions without binding it.
 
-use super::{Access, Kind, Known, Program, Source, Statement, Subscript, Target, VariableId};
+use super::{
+    Access, Field, Kind, Known, Program, Source, Statement, Subscript, Target, VariableId,
+};
 
 impl Known {
     /// This and every expression in it, other than those in subscripts.
@@ -131,6 +133,14 @@ impl Statement {
 }
 
 impl Program {
+    /// Each field of the data, with its declaration.
+    pub(crate) fn fields(&self) -> impl Iterator<Item = (VariableId, &'static Field)> + use<> {
+        self.variables.iter().enumerate().filter_map(|(id, variable)| match &variable.kind {
+            Kind::Field(field) => Some((id, field)),
+            _ => None,
+        })
+    }
+
     pub(crate) fn is_field(&self, variable: VariableId) -> bool {
         matches!(self.variables[variable].kind, Kind::Field(_))
     }

@@ -42,19 +42,12 @@ struct Filler<'a> {
     fields: Fields,
 }
 
-fn declared(program: &'static Program) -> impl Iterator<Item = (VariableId, &'static Field)> {
-    program.variables.iter().enumerate().filter_map(|(id, variable)| match &variable.kind {
-        Kind::Field(field) => Some((id, field)),
-        _ => None,
-    })
-}
-
 impl<'a> Filler<'a> {
     fn new(data: &'a Data, program: &'static Program) -> Result<Self> {
         let count = program.variables.len();
         let names: Vec<&str> = program.variables.iter().map(|variable| variable.name).collect();
         let mut arrays = vec![None; count];
-        for (id, field) in declared(program) {
+        for (id, field) in program.fields() {
             let rank =
                 field.lengths.len() + usize::from(matches!(field.element, Element::Neighbours));
             arrays[id] = data.find(names[id], Some(rank), &names)?;
@@ -101,7 +94,7 @@ impl<'a> Filler<'a> {
                 _ => return Err(array.error(0, "cannot be a size")),
             }
         }
-        for (id, field) in declared(self.program) {
+        for (id, field) in self.program.fields() {
             let Some(array) = self.arrays[id].as_deref() else { continue };
             let axes = self.program.variables[id].axes.iter().zip(field.lengths);
             for ((size, declared), &length) in axes.zip(&array.shape) {
@@ -152,7 +145,7 @@ impl<'a> Filler<'a> {
     fn label(&mut self) -> Result<()> {
         for size in (0..self.arrays.len()).filter(|&id| self.is_size(id)).collect::<Vec<_>>() {
             let select = |wanted: &dyn Fn(VariableId) -> bool| -> Vec<&Array> {
-                let ids = declared(self.program).map(|(id, _)| id).filter(|&id| wanted(id));
+                let ids = self.program.fields().map(|(id, _)| id).filter(|&id| wanted(id));
                 ids.filter_map(|id| self.arrays[id].as_deref()).collect()
             };
             let mut indices = select(&|id| self.indexed(id) == Some(size));
@@ -183,7 +176,7 @@ impl<'a> Filler<'a> {
     }
 
     fn convert(&mut self) -> Result<()> {
-        for (id, field) in declared(self.program) {
+        for (id, field) in self.program.fields() {
             let Some(array) = self.arrays[id].as_deref() else { continue };
             let members = self.indexed(id).and_then(|size| self.members[size].as_deref());
             let members = members.filter(|_| array.is_text());
@@ -201,7 +194,7 @@ impl<'a> Filler<'a> {
     /// Fills the size fields that no file gives. Any other field without data is an error.
     fn supply_sizes(&mut self) -> Result<()> {
         let absent =
-            declared(self.program).map(|(id, _)| id).filter(|&id| self.arrays[id].is_none());
+            self.program.fields().map(|(id, _)| id).filter(|&id| self.arrays[id].is_none());
         let (sizes, others): (Vec<_>, Vec<_>) = absent.partition(|&id| self.is_size(id));
         if !others.is_empty() {
             return Err(self.absent(&others));
@@ -251,7 +244,7 @@ impl<'a> Filler<'a> {
 
     /// A zero under `#[one_based]` passes: by custom it marks a value that is never read.
     fn check_indices(&self) -> Result<()> {
-        for (id, _) in declared(self.program) {
+        for (id, _) in self.program.fields() {
             let Some(size) = self.indexed(id) else { continue };
             let (Some(array), Some((count, _))) = (&self.arrays[id], &self.sizes[size]) else {
                 continue;
@@ -271,7 +264,7 @@ impl<'a> Filler<'a> {
 
     /// A narrow integer field would clip a value, and a censored count would round its bound.
     fn check_widths(&self, held: &Fields) -> Result<()> {
-        for (id, field) in declared(self.program) {
+        for (id, field) in self.program.fields() {
             let (Some(array), false) = (&self.arrays[id], matches!(field.element, Element::Real))
             else {
                 continue;
