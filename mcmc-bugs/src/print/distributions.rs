@@ -15,7 +15,8 @@ impl Printer<'_> {
                 None => String::new(),
             };
             let method = if *renormalise { "truncated" } else { "bounded" };
-            code += &format!(".{method}({}..{})", end(lower), end(upper));
+            let dots = if law.is_discrete() && upper.is_some() { "..=" } else { ".." };
+            code += &format!(".{method}({}{dots}{})", end(lower), end(upper));
         }
         code
     }

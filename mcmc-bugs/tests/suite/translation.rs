@@ -63,6 +63,12 @@ fn a_variable_named_like_another_argument_cannot_be_taken_for_it() {
 }
 
 #[test]
+fn a_limit_on_a_count_includes_its_end() {
+    let model = "model { j ~ dpois(3) T(1, 5)\n k ~ dpois(3) T(1, )\n x ~ dexp(1) T(1, 4) }";
+    prints(model, "", &[".truncated(1..=5)", ".truncated(1..)", ".truncated(1..4)"]);
+}
+
+#[test]
 fn looseness_is_made_explicit_and_noted() {
     prints(
         "model { tau ~ dnorm(5, 1)\n y ~ dnorm(0, tau) }",

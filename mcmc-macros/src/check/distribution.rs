@@ -141,7 +141,9 @@ impl Checker<'_> {
 
     fn limited(&mut self, base: &Expr, method: &Ident, arguments: &[Argument]) -> Checked<Right> {
         let right = self.distribution(base);
-        let limits = self.limits(method, arguments);
+        let is_discrete =
+            right.as_ref().is_ok_and(|right| right.body.support() == Some(Support::Discrete));
+        let limits = self.limits(method, arguments, is_discrete);
         let (mut right, mut limits) = (right?, limits?);
         let is_repeated = matches!(base.kind, ExprKind::Method(..));
         if is_repeated || !right.elementwise || right.body.kind == BodyKind::Scalar(Family::Sum) {
@@ -156,7 +158,12 @@ impl Checker<'_> {
         Ok(right)
     }
 
-    fn limits(&mut self, method: &Ident, arguments: &[Argument]) -> Checked<Limits> {
+    fn limits(
+        &mut self,
+        method: &Ident,
+        arguments: &[Argument],
+        is_discrete: bool,
+    ) -> Checked<Limits> {
         if !LIMITS.iter().any(|known| method == known) {
             return self.fail(Diagnostic::undefined_method(method, &LIMITS));
         }
@@ -166,6 +173,13 @@ impl Checker<'_> {
             self.survey(arguments);
             return self.fail(Diagnostic::range_expected(method));
         };
+        match &range.end {
+            None if range.start.is_none() => return self.fail(Diagnostic::range_expected(method)),
+            Some(end) if is_discrete && !range.inclusive => {
+                return self.fail(Diagnostic::exclusive_limit(range.at, end));
+            }
+            _ => {}
+        }
         let ends = self.each([&range.start, &range.end], |checker, end| {
             end.as_ref().map(|end| checker.scalar(end)).transpose()
         })?;

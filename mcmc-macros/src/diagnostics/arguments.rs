@@ -135,6 +135,11 @@ impl Diagnostic {
         Self::new(at, "the lower limit is above the upper one", "swap them")
     }
 
+    pub fn exclusive_limit(at: Location, end: &Expr) -> Self {
+        let cause = "a limit includes its ends, so on a discrete distribution it takes `..=`";
+        Self::new(at, cause, format!("write `..={end}`, or one less to leave `{end}` out"))
+    }
+
     pub fn cannot_limit(method: &Ident) -> Self {
         let cause =
             format!("`{method}` applies once, to a distribution on one number other than `Sum`");

@@ -17,6 +17,7 @@ fn legal_models_near_a_mistake_are_accepted() {
         "for i in 0..N { m[2 * i] = 1; m[2 * i + 1] = 2; }",
         "for i in 0..N { n[i] ~ Poisson(1); for j in 0..n[i] { m[i][j] ~ Flat(); } }",
         "s ~ Normal(0, sd = 1).truncated(0..); y[..] ~ Normal(x, sd = s);",
+        "k ~ Poisson(3).truncated(1..); j ~ Categorical(knots).bounded(..=k);",
         "s ~ Normal(0, sd = 1); y[..] ~ Normal(0, sd = exp(s));",
         "v = inverse(t); t = inverse(o); o ~ Wishart(rate = identity(2), df = 3); d = v[0][1];",
         "for i in 0..self::COUNT { m[i] = x[floor(i / 2)]; }",
@@ -37,6 +38,8 @@ fn one_mistake_gives_one_error() {
         "for i in 0..Q { m[i] ~ Flat(); } for i in 0..N { y[i] ~ Normal(m[i], sd = 1); }",
         "a = b; b = c; c = a; d = a + c;",
         "let r = nothing; a = r; b = r;",
+        "k ~ Categorical(knots).truncated(..2); a = knots[k];",
+        "a ~ Normal(0, sd = 1).truncated(..);",
     ] {
         let found = errors(&format!("{DATA} {statements}"));
         assert_eq!(found.len(), 1, "{statements}: {found:#?}");

@@ -68,7 +68,7 @@ fn truncation_renormalises_and_a_bound_does_not() {
         y[1] ~ Normal(0, sd = 1).truncated(edge..=2 * edge);
         y[2] ~ Normal(0, sd = 1).bounded(..edge);
         y[3] ~ HalfNormal(sd = 1).truncated(-5..edge);
-        count ~ Poisson(2).truncated(1..2);
+        count ~ Poisson(2).truncated(1..=2);
     }
     let data = Limited { y: vec![1.5, 1.2, 0.5, 0.25], count: 2 };
     let kernels: f64 = data.y.iter().map(|&y| normal(y, 0.0, 1.0)).sum();

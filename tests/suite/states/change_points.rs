@@ -45,7 +45,7 @@ fn switches_follow_other_unknowns() {
         /// The second change comes an unknown time after the first, and alone alters the sd.
         struct Lagged { y: [f64; N], z: [f64; N] }
 
-        k ~ Poisson(3).truncated(..8);
+        k ~ Poisson(3).truncated(..=8);
         lag ~ Uniform(-1, 2);
         for t in 0..N {
             y[t] ~ Normal(1.2 * (t > k + lag), sd = 0.8);
@@ -75,7 +75,7 @@ fn two_ordered_change_points_and_an_impossible_regime() {
         struct Twice { y: [f64; N] }
 
         first ~ DiscreteUniform(0, 6);
-        second ~ DiscreteUniform(first + 1, 8).truncated(1..8);
+        second ~ DiscreteUniform(first + 1, 8).truncated(1..=8);
         for t in 0..N {
             y[t] ~ Normal(0.7 * (t > first) + 0.8 * (t > second), sd = 0.9).bounded(..1.5 + 9 * (t > second));
         }

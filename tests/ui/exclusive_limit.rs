@@ -1,0 +1,7 @@
+mcmc::model! {
+    struct M;
+
+    k ~ Poisson(3).truncated(1..5);
+}
+
+fn main() {}
