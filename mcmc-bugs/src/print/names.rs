@@ -12,7 +12,8 @@ const KEYWORDS: [&str; 48] = [
 ];
 
 /// Names that cannot be written raw, or that mean something else in a `model!` block.
-const RESERVED: [&str; 7] = ["self", "Self", "super", "crate", "log_density", "true", "false"];
+const RESERVED: [&str; 8] =
+    ["self", "Self", "super", "crate", "log_density", "log_posterior", "true", "false"];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {

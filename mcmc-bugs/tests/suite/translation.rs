@@ -63,6 +63,12 @@ fn a_variable_named_like_another_argument_cannot_be_taken_for_it() {
 }
 
 #[test]
+fn a_name_that_the_library_has_taken_is_changed() {
+    let model = "model { log.density <- 1\n log.posterior <- 2 }";
+    prints(model, "", &["log_density_ = 1;", "log_posterior_ = 2;"]);
+}
+
+#[test]
 fn a_limit_on_a_count_includes_its_end() {
     let model = "model { j ~ dpois(3) T(1, 5)\n k ~ dpois(3) T(1, )\n x ~ dexp(1) T(1, 4) }";
     prints(model, "", &[".truncated(1..=5)", ".truncated(1..)", ".truncated(1..4)"]);

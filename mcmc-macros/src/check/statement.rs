@@ -242,6 +242,10 @@ impl<'a> Checker<'a> {
         let own = &self.model.variables[variable];
         match own.field() {
             _ if own.is_implied_size() => self.fail(Diagnostic::size_defined(name)),
+            _ if own.name == "log_posterior" => self.fail(Diagnostic::log_posterior_defined(name)),
+            None if own.name == "log_density" && own.rank == Some(0) && sign == Sign::Equals => {
+                self.fail(Diagnostic::log_density_assigned(name))
+            }
             Some(field) if field.element == Element::Neighbours => {
                 self.fail(Diagnostic::neighbours_as_numbers(name.into()))
             }

@@ -26,6 +26,16 @@ impl Diagnostic {
         )
     }
 
+    pub fn log_posterior_defined(name: &Ident) -> Self {
+        let cause = "every fit records `log_posterior` itself, so a statement cannot define it";
+        Self::new(name, cause, "give the variable another name")
+    }
+
+    pub fn log_density_assigned(name: &Ident) -> Self {
+        let cause = "`=` would define a node, and add nothing to the log density";
+        Self::new(name, cause, "write `log_density += ..`, or give the node another name")
+    }
+
     pub fn cannot_define(at: Location) -> Self {
         let fix = "put a variable or its elements here, which `=` allows within `log`, `logit`, `probit` or `cloglog`";
         Self::new(at, "a statement cannot define this", fix)

@@ -40,6 +40,8 @@ fn one_mistake_gives_one_error() {
         "let r = nothing; a = r; b = r;",
         "k ~ Categorical(knots).truncated(..2); a = knots[k];",
         "a ~ Normal(0, sd = 1).truncated(..);",
+        "a ~ Flat(); log_density = -a * a;",
+        "log_posterior ~ Flat(); a = 2 * log_posterior;",
     ] {
         let found = errors(&format!("{DATA} {statements}"));
         assert_eq!(found.len(), 1, "{statements}: {found:#?}");

@@ -1,0 +1,8 @@
+mcmc::model! {
+    struct M;
+
+    a ~ Normal(0, sd = 1);
+    log_density = -a * a;
+}
+
+fn main() {}
