@@ -1,7 +1,7 @@
 //! The block's scopes and relations as flat lists.
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::parse::{Block, Expr, ExprKind, Item, Path, Range, Relation, Sign, plain};
+use crate::parse::{Argument, Block, Expr, ExprKind, Item, Path, Range, Relation, Sign, plain};
 use crate::tables::functions::inverse_link;
 use proc_macro2::Ident;
 use std::collections::{HashMap, HashSet};
@@ -126,8 +126,9 @@ impl<'a> Outline<'a> {
     pub fn place(&self, scope: ScopeId, relation: &'a Relation) -> Option<Place<'a>> {
         let (expr, inverse_link) = match (&relation.left.kind, relation.sign) {
             (_, Sign::Adds) => return None,
-            (ExprKind::Call(link, arguments), Sign::Equals) if arguments.len() == 1 => {
-                (&arguments[0].value, Some(inverse_link(&plain(link.bare()?))?))
+            (ExprKind::Call(link, arguments), Sign::Equals) => {
+                let [Argument { label: None, value }] = &arguments[..] else { return None };
+                (value, Some(inverse_link(&plain(link.bare()?))?))
             }
             _ => (&relation.left, None),
         };

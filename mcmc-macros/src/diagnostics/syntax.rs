@@ -101,6 +101,11 @@ impl Diagnostic {
         )
     }
 
+    pub fn one_based_argument(at: Location) -> Self {
+        let fix = "write `#[one_based]` to count from one, or leave it out to count from zero";
+        Self::new(at, "`one_based` takes no argument", fix)
+    }
+
     pub fn misplaced_range(at: Location) -> Self {
         Self::new(
             at,

@@ -211,9 +211,11 @@ impl<'a> Cursor<'a> {
         {
             let name = inner.take().and_then(Token::word).map(Ident::to_string);
             let list = inner.eat_group(Delimiter::Parenthesis).map_or(&[][..], |list| list.rest);
+            let words: Vec<Ident> = list.iter().filter_map(Token::word).cloned().collect();
             attributes.push(Attribute {
                 name: name.unwrap_or_default(),
-                words: list.iter().filter_map(Token::word).cloned().collect(),
+                is_simple: inner.is_empty() && list.len() <= 1 && words.len() == list.len(),
+                words,
                 tokens: source(&self.rest[..2]),
                 at: hash.at.to(brackets.at),
             });

@@ -2,18 +2,17 @@
 
 use super::cursor::{Cursor, Token, source};
 use super::expression::{bounded_range, expression};
-use super::{Data, Element, Field, FieldType, Parsed, RANK_LIMIT};
+use super::{Data, Element, Field, FieldType, NUMBERS, Parsed, RANK_LIMIT};
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use proc_macro2::{Delimiter, Ident, TokenStream};
 use quote::quote;
 
-const NUMBERS: [&str; 12] =
-    ["f64", "f32", "i64", "i32", "i16", "i8", "isize", "u64", "u32", "u16", "u8", "usize"];
-
 pub fn data(cursor: &mut Cursor, diagnostics: &mut Diagnostics) -> Parsed<Data> {
-    let mut attributes = cursor.attributes();
-    let one_based = attributes.iter().any(|attribute| attribute.name == "one_based");
-    attributes.retain(|attribute| attribute.name != "one_based");
+    let (own, attributes): (Vec<_>, Vec<_>) =
+        cursor.attributes().into_iter().partition(|attribute| attribute.name == "one_based");
+    for attribute in own.iter().filter(|own| !own.is_simple || !own.words.is_empty()) {
+        diagnostics.push(Diagnostic::one_based_argument(attribute.at));
+    }
     let visibility = cursor.visibility();
     if !cursor.eat("struct") {
         return Err(Diagnostic::missing_struct(cursor.here()));
@@ -31,7 +30,7 @@ pub fn data(cursor: &mut Cursor, diagnostics: &mut Diagnostics) -> Parsed<Data> 
     } else if !cursor.eat(";") {
         return Err(cursor.expected("the struct's fields, in braces"));
     }
-    Ok(Data { attributes, visibility, name, one_based, fields })
+    Ok(Data { attributes, visibility, name, one_based: !own.is_empty(), fields })
 }
 
 fn field(cursor: &mut Cursor, diagnostics: &mut Diagnostics) -> Parsed<Field> {

@@ -1,7 +1,7 @@
 //! Reads expressions, by precedence climbing.
 
 use super::cursor::{Cursor, Token, TokenKind};
-use super::{Argument, Binary, DEPTH_LIMIT, Expr, ExprKind, Parsed, Range};
+use super::{Argument, Binary, DEPTH_LIMIT, Expr, ExprKind, NUMBERS, Parsed, Range};
 use crate::diagnostics::{Diagnostic, Location};
 use proc_macro2::{Delimiter, Literal};
 
@@ -217,6 +217,5 @@ fn number(literal: &Literal) -> Option<f64> {
 
 /// `2x` is one token, whose suffix must not be dropped in silence.
 fn has_plain_suffix(suffix: &str) -> bool {
-    let width = suffix.strip_prefix(['f', 'i', 'u']);
-    suffix.is_empty() || matches!(width, Some("8" | "16" | "32" | "64" | "size"))
+    suffix.is_empty() || NUMBERS.contains(&suffix)
 }

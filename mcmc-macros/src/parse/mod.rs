@@ -21,6 +21,10 @@ pub const DEPTH_LIMIT: usize = 256;
 /// How many axes an array may have.
 pub const RANK_LIMIT: usize = 8;
 
+/// The types of number that a field or a literal's suffix may name.
+const NUMBERS: [&str; 12] =
+    ["f64", "f32", "i64", "i32", "i16", "i8", "isize", "u64", "u32", "u16", "u8", "usize"];
+
 type Parsed<T> = Result<T, Diagnostic>;
 
 /// Returns nothing only if there is no struct to generate.

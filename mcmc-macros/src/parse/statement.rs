@@ -80,8 +80,9 @@ fn item(
     let is_relation = !["for", "if", "let", "use"].iter().any(|keyword| cursor.sees(keyword));
     let mut update = None;
     for attribute in attributes.iter().filter(|attribute| attribute.name != "doc") {
+        let is_update = attribute.name == "update" && attribute.is_simple;
         match attribute.words.as_slice() {
-            [name] if attribute.name == "update" && is_relation && update.is_none() => {
+            [name] if is_update && is_relation && update.is_none() => {
                 update = Some(name.clone());
             }
             _ => diagnostics.push(Diagnostic::misplaced_attribute(attribute.at)),

@@ -25,6 +25,8 @@ pub struct Attribute {
     pub name: String,
     /// The identifiers in its parentheses.
     pub words: Vec<Ident>,
+    /// Whether it is `#[name]` or `#[name(word)]`, and nothing more.
+    pub is_simple: bool,
     pub tokens: TokenStream,
     pub at: Location,
 }

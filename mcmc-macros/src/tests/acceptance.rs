@@ -49,6 +49,22 @@ fn one_mistake_gives_one_error() {
 }
 
 #[test]
+fn no_token_is_passed_over() {
+    for (source, word) in [
+        ("#[one_based = false] struct M; a ~ Flat();", "no argument"),
+        ("#[one_based(0)] struct M; a ~ Flat();", "no argument"),
+        ("struct M; #[update(slice, 3)] a ~ Flat();", "attribute"),
+        ("struct M; #[update(slice(width = 2))] a ~ Flat();", "attribute"),
+        ("struct M; #[update(slice) = 2] a ~ Flat();", "attribute"),
+        ("struct M; logit(q = p) = 1;", "cannot define"),
+        ("struct M; a = 2f8;", "literal"),
+    ] {
+        let found = errors(source);
+        assert!(matches!(&found[..], [only] if only.contains(word)), "{source}: {found:#?}");
+    }
+}
+
+#[test]
 fn overlapping_definitions_are_found_however_they_are_spelled() {
     for statements in [
         "for i in 0..N { m[i] = 1; } for j in 0..N { m[j] = 2; }",
