@@ -101,7 +101,9 @@ const SPREAD: Parameter =
 const T_SPREAD: Parameter = spelled(&[("scale", FromSd), ("precision", Same)], Positive).named();
 const RATE: Parameter = spelled(&[("rate", Same), ("scale", Reciprocal)], Positive).named();
 const MEAN: Parameter = by_place!("mean", Any);
-const LOCATION: Parameter = by_place!("location" | "mean", Any);
+const LOCATION: Parameter = by_place!("location", Any);
+/// The location of a symmetric family that can have a mean.
+const CENTRE: Parameter = by_place!("location" | "mean", Any);
 const SHAPE: Parameter = by_place!("shape", Positive);
 const DF: Parameter = by_place!("df", Positive);
 const P: Parameter = by_place!("p", Probability);
@@ -140,7 +142,7 @@ pub const DISTRIBUTIONS: &[Distribution] = {
         row("BetaBinomial", &["dbetabin"], Discrete, &[TRIALS, A, B]).is("BetaBinomial", &[Given(1), Given(2), Given(0)]),
         row("Categorical", &["dcat"], Discrete, &[WEIGHTS]),
         row("DiscreteUniform", &[], Discrete, &[by_place!("lower", Whole), by_place!("upper", Whole)]),
-        row("Geometric", &["dgeom"], Discrete, &[P]).is("NegativeBinomial", &[Given(0), Literal(1.0)]),
+        row("Geometric", &["dgeom0"], Discrete, &[P]).is("NegativeBinomial", &[Given(0), Literal(1.0)]),
         row("NegativeBinomial", &["dnegbin", "dnbinom"], Discrete, &[
             by_place!("size", NonNegative).named(),
             spelled(&[("p", Same), ("mean", FromMean)], Probability).named(),
@@ -153,15 +155,15 @@ pub const DISTRIBUTIONS: &[Distribution] = {
 
         row("Normal", &["dnorm"], Real, &[MEAN, SPREAD]),
         row("LogNormal", &["dlnorm"], Restricted, &[MEAN, SPREAD]),
-        row("StudentT", &["dt"], Real, &[LOCATION, T_SPREAD, DF.named()]),
+        row("StudentT", &["dt"], Real, &[CENTRE, T_SPREAD, DF.named()]),
         row("Cauchy", &["dcauchy"], Real, &[LOCATION, T_SPREAD]).is("StudentT", &[Given(0), Given(1), Literal(1.0)]),
         row("HalfNormal", &[], Half, &[SPREAD]).is("Normal", &[Literal(0.0), Given(0)]),
         row("HalfStudentT", &[], Half, &[T_SPREAD, DF.named()]).is("StudentT", &[Literal(0.0), Given(0), Given(1)]),
         row("HalfCauchy", &[], Half, &[T_SPREAD]).is("StudentT", &[Literal(0.0), Given(0), Literal(1.0)]),
         row("NoncentralT", &["dnt"], Real, &[LOCATION, T_SPREAD, DF.named()]),
-        row("Laplace", &["ddexp"], Real, &[LOCATION, RATE]),
-        row("Logistic", &["dlogis"], Real, &[LOCATION, RATE]),
-        row("Gumbel", &[], Real, &[by_place!("location", Any), RATE]),
+        row("Laplace", &["ddexp"], Real, &[CENTRE, RATE]),
+        row("Logistic", &["dlogis"], Real, &[CENTRE, RATE]),
+        row("Gumbel", &[], Real, &[LOCATION, RATE]),
         row("Uniform", &["dunif"], Restricted, &[by_place!("lower", Any), by_place!("upper", Any)]),
         row("Beta", &["dbeta"], Restricted, &[A, B]),
         row("Exponential", &["dexp"], Restricted, &[
@@ -187,7 +189,7 @@ pub const DISTRIBUTIONS: &[Distribution] = {
             MEAN.rank(1), spelled(&[("covariance", Invert), ("precision", Same)], Any).named().rank(2),
         ]).is("Normal", &[]).rank(1),
         row("MultivariateT", &["dmt"], Real, &[
-            LOCATION.rank(1), spelled(&[("scale", Invert), ("precision", Same)], Any).named().rank(2), DF.named(),
+            CENTRE.rank(1), spelled(&[("scale", Invert), ("precision", Same)], Any).named().rank(2), DF.named(),
         ]).is("StudentT", &[]).rank(1),
         row("Wishart", &["dwish"], Restricted, &[
             spelled(&[("rate", Same), ("scale", Invert)], Any).named().rank(2), DF.named(),

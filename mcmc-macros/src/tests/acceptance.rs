@@ -41,6 +41,7 @@ fn one_mistake_gives_one_error() {
         "k ~ Categorical(knots).truncated(..2); a = knots[k];",
         "a ~ Normal(0, sd = 1).truncated(..);",
         "a ~ Flat(); log_density = -a * a;",
+        "a ~ NoncentralT(mean = 1, scale = 1, df = 3);",
         "log_posterior ~ Flat(); a = 2 * log_posterior;",
     ] {
         let found = errors(&format!("{DATA} {statements}"));
