@@ -36,9 +36,9 @@ impl Printer<'_> {
                 self.argument(argument, domain),
             ));
         }
-        // `model!` takes the number of trials first.
-        named.sort_by_key(|(label, ..)| *label != "trials");
-        // It would take a variable called `b` or `sd` for that argument, wherever it stood.
+        // `model!` takes the number of trials or of successes first.
+        named.sort_by_key(|(label, ..)| !["trials", "size"].contains(label));
+        // A reader would take a variable called `b` or `sd` for that argument, wherever it stood.
         let confusing = named
             .iter()
             .any(|(label, required, code)| !required && label != code && law.has_label(code));

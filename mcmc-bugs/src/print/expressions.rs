@@ -45,10 +45,13 @@ impl Printer<'_> {
         if self.types.rank(expr) == 0 { format!("[{code}]") } else { code }
     }
 
-    /// One end of a range. `model!` wants it whole by construction, and BUGS only in fact.
+    /// One end of a range. `model!` wants it whole by construction, and BUGS only in fact. A
+    /// plate's range stops at a comparison, so that goes in brackets.
     pub(super) fn position(&self, expr: &Expr) -> String {
-        let code =
-            if self.types.rank(expr) > 0 { self.scalar(expr) } else { self.operand(expr, 1) };
+        let code = match self.types.rank(expr) {
+            0 => self.operand(expr, COMPARISON + 1),
+            _ => self.scalar(expr),
+        };
         if self.types.is_whole(expr) { code } else { format!("round({code})") }
     }
 

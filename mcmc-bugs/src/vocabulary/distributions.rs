@@ -44,7 +44,7 @@ impl Distribution {
         matches!(self.support, Count | Whole)
     }
 
-    /// Whether `model!` could take a variable of this name as the label of an argument.
+    /// Whether a variable of this name could be mistaken for the label of an argument.
     pub fn has_label(&self, name: &str) -> bool {
         ["n", "mean", "sd", "variance", "scale", "covariance"].contains(&name)
             || self.parameters.iter().any(|(label, _)| label.trim_end_matches('=') == name)

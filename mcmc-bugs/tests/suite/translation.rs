@@ -63,6 +63,18 @@ fn a_variable_named_like_another_argument_cannot_be_taken_for_it() {
 }
 
 #[test]
+fn unlabelled_arguments_stand_in_their_own_places() {
+    let model = "model { p ~ dbeta(1, 1)\n size ~ dexp(1)\n k ~ dnegbin(p, size) }";
+    prints(model, "", &["NegativeBinomial(size, p)"]);
+}
+
+#[test]
+fn a_comparison_that_bounds_a_loop_keeps_its_brackets() {
+    let model = "model { for (i in 1:(n > 0)) { x[i] ~ dexp(1) } }";
+    prints(model, "n <- 3", &["for i in 1..=(n > 0) {"]);
+}
+
+#[test]
 fn a_name_that_the_library_has_taken_is_changed() {
     let model = "model { log.density <- 1\n log.posterior <- 2 }";
     prints(model, "", &["log_density_ = 1;", "log_posterior_ = 2;"]);
