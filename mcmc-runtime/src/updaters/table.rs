@@ -62,7 +62,7 @@ const TABLE: &[(&str, Needs, Make)] = {
 
 /// A method, ready to make updaters for whichever kind of unknown it applies to.
 #[derive(Clone, Copy)]
-pub(crate) struct Method {
+pub(crate) struct NamedMethod {
     pub name: &'static str,
     pub needs: Needs,
     make: Make,
@@ -74,10 +74,11 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
     TABLE.iter().map(|row| row.0)
 }
 
-/// The method of a given name. `dimension` is the length of the block that [`Method::block`] moves.
-pub(crate) fn by_name(name: &str, dimension: usize) -> Result<Method> {
+/// The method of a given name. `dimension` is the length of the block that
+/// [`NamedMethod::block`] moves.
+pub(crate) fn by_name(name: &str, dimension: usize) -> Result<NamedMethod> {
     match TABLE.iter().find(|row| row.0 == name) {
-        Some(&(name, needs, make)) => Ok(Method { name, needs, make, dimension }),
+        Some(&(name, needs, make)) => Ok(NamedMethod { name, needs, make, dimension }),
         None => Err(failure::setting(format!(
             "there is no updater called `{name}`; choose from {}",
             names().collect::<Vec<_>>().join(", ")
@@ -85,7 +86,7 @@ pub(crate) fn by_name(name: &str, dimension: usize) -> Result<Method> {
     }
 }
 
-impl Method {
+impl NamedMethod {
     /// Whether the method is written for a vector, not for one number.
     pub fn is_for_blocks(self) -> bool {
         matches!(self.make, Make::Block(_))

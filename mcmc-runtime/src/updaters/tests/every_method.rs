@@ -7,15 +7,15 @@ use super::joint::{Filtered, Known, Shown, check_levels};
 use super::judge::{chain, check_mean, check_uniform_chain, phases};
 use super::scalar::{Broken, exact_draws, keeps, normal};
 use crate::distributions::variates;
-use crate::updaters::table::{Method, names};
+use crate::updaters::table::{NamedMethod, names};
 use crate::updaters::*;
 use crate::{ErrorKind, Generator};
 
-fn methods(dimension: usize) -> impl Iterator<Item = Method> {
+fn methods(dimension: usize) -> impl Iterator<Item = NamedMethod> {
     names().map(move |name| by_name(name, dimension).unwrap())
 }
 
-fn methods_for_reals(dimension: usize) -> impl Iterator<Item = Method> {
+fn methods_for_reals(dimension: usize) -> impl Iterator<Item = NamedMethod> {
     methods(dimension).filter(|method| method.needs.values != Values::Discrete)
 }
 
