@@ -129,6 +129,10 @@ impl Updater for Checked {
     fn tally(&self) -> Tally {
         self.updater.tally()
     }
+
+    fn visit_memory(&mut self, visit: &mut dyn FnMut(&mut [f64])) {
+        self.updater.visit_memory(visit);
+    }
 }
 
 impl Density for Whole<'_> {

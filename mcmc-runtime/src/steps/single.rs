@@ -42,6 +42,10 @@ impl Step for Single {
         self.updater.tally()
     }
 
+    fn visit_memory(&mut self, visit: &mut dyn FnMut(&mut [f64])) {
+        self.updater.visit_memory(visit);
+    }
+
     fn conditional(&mut self) -> Option<&mut Conditional> {
         Some(&mut self.conditional)
     }

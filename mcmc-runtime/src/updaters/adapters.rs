@@ -37,6 +37,10 @@ impl<U: BlockUpdater> Updater for Unconstrained<U> {
     fn tally(&self) -> Tally {
         self.0.tally()
     }
+
+    fn visit_memory(&mut self, visit: &mut dyn FnMut(&mut [f64])) {
+        self.0.visit_memory(visit);
+    }
 }
 
 /// A scalar target whose support is stretched over the whole line.
@@ -116,6 +120,10 @@ impl Updater for Floored {
     fn tally(&self) -> Tally {
         self.0.tally()
     }
+
+    fn visit_memory(&mut self, visit: &mut dyn FnMut(&mut [f64])) {
+        self.0.visit_memory(visit);
+    }
 }
 
 impl<U: Updater + ?Sized> Updater for Box<U> {
@@ -131,6 +139,10 @@ impl<U: Updater + ?Sized> Updater for Box<U> {
 
     fn tally(&self) -> Tally {
         (**self).tally()
+    }
+
+    fn visit_memory(&mut self, visit: &mut dyn FnMut(&mut [f64])) {
+        (**self).visit_memory(visit);
     }
 }
 

@@ -109,6 +109,9 @@ pub trait Updater: Send {
 
     /// The work done since warm-up.
     fn tally(&self) -> Tally;
+
+    /// Shows what a checkpoint must hold, as [`BlockUpdater::visit_memory`] does.
+    fn visit_memory(&mut self, _visit: &mut dyn FnMut(&mut [f64])) {}
 }
 
 /// A Markov transition for a vector.

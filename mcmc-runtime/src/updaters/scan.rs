@@ -142,6 +142,10 @@ impl<U: Updater> BlockUpdater for InTurn<U> {
         self.updaters.iter().for_each(|updater| total += updater.tally());
         Tally { updates: self.sweeps, ..total }
     }
+
+    fn visit_memory(&mut self, visit: &mut dyn FnMut(&mut [f64])) {
+        self.updaters.iter_mut().for_each(|updater| updater.visit_memory(visit));
+    }
 }
 
 /// The full conditional of one element of a block.

@@ -134,6 +134,23 @@ fn a_population_follows_a_narrow_ridge_and_resumes_with_it() {
     assert_resumes(&sampler, "snooker");
 }
 
+/// With no warm-up the population is recruited in the first sweep, which a resumed run skips.
+#[test]
+fn a_population_inside_a_scalar_updater_is_checkpointed() {
+    let one = || Unconstrained::new(Snooker::new(1));
+    let sampler = parts().sampler().classic().chains(1).warmup(0);
+    let alone = sampler.clone().update_with("a", one());
+    let in_turn = sampler.block_with(["a", "b"], InTurn::new([one(), one()]));
+    for (name, sampler) in [("snooker alone", alone), ("snooker in turn", in_turn)] {
+        let directory = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+        _ = std::fs::remove_dir_all(&directory);
+        sampler.clone().draws(50).checkpoint(&directory).run().unwrap();
+        let resumed = sampler.clone().draws(120).checkpoint(&directory).run().unwrap();
+        let unbroken = sampler.draws(120).run().unwrap();
+        assert_eq!(resumed.draws().a.values(), unbroken.draws().a.values(), "{name}");
+    }
+}
+
 #[test]
 fn a_population_serves_a_conditional_that_moves() {
     let sampler = parts().sampler().classic().block(["a", "rate"], "snooker");
