@@ -7,8 +7,11 @@ use crate::{Draws, Trace, Warning, WarningKind};
 
 pub(super) fn html(draws: &Draws, warnings: &[Warning]) -> String {
     let is_mild = |warning: &Warning| {
-        use WarningKind::{FewEffectiveDraws, LabelSwitching, Ridge, StoppedEarly};
-        matches!(warning.kind(), FewEffectiveDraws | LabelSwitching | Ridge | StoppedEarly)
+        use WarningKind::{FewEffectiveDraws, LabelSwitching, Retuned, Ridge, StoppedEarly};
+        matches!(
+            warning.kind(),
+            FewEffectiveDraws | LabelSwitching | Retuned | Ridge | StoppedEarly
+        )
     };
     let moving: Vec<_> = draws.monitored().filter(|trace| moves(trace)).collect();
     let (class, headline) = match warnings {
@@ -59,4 +62,17 @@ fn key_figures(traces: &[&Trace]) -> String {
         Some(tile("Quantities checked", grouped(traces.len()), "")),
     ];
     tiles.into_iter().flatten().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn valid_draws_with_other_tuning_are_not_condemned() {
+        let draws = Draws::from_traces(vec![Trace::from_flat("x".into(), 1, vec![1.0, 2.0])]);
+        assert!(html(&draws, &[Warning::retuned()]).contains("class=\"caution\""));
+        let divergences = Warning::divergences(1, 2, vec!["x".into()]);
+        assert!(html(&draws, &[Warning::retuned(), divergences]).contains("class=\"bad\""));
+    }
 }
