@@ -65,15 +65,15 @@ impl Form {
         let argument =
             plain_argument(graph, group, family).filter(|&k| group.formulas[k].is_affine());
         let Some(argument) = argument else { return Self::General };
-        let curve = match (family, argument) {
-            (Family::Normal | Family::LogNormal, 0) => return Self::Gaussian,
-            (Family::Poisson(Link::Log), 0)
-            | (Family::Gamma(Link::Log) | Family::Weibull(Link::Log), 1) => Curve::Exp,
-            (Family::Binomial(Link::Logit) | Family::NegativeBinomial(Link::Logit), 0) => {
-                Curve::Logit
+        let curve = match family {
+            Family::Normal | Family::LogNormal if argument == 0 => return Self::Gaussian,
+            _ if family.linked_argument() != Some(argument) => return Self::General,
+            Family::Poisson(Link::Log) | Family::Gamma(Link::Log) | Family::Weibull(Link::Log) => {
+                Curve::Exp
             }
-            (Family::Binomial(Link::Probit), 0) => Curve::Probit,
-            (Family::Binomial(Link::Cloglog), 0) => Curve::Cloglog,
+            Family::Binomial(Link::Logit) | Family::NegativeBinomial(Link::Logit) => Curve::Logit,
+            Family::Binomial(Link::Probit) => Curve::Probit,
+            Family::Binomial(Link::Cloglog) => Curve::Cloglog,
             _ => return Self::General,
         };
         Self::Curve { argument, curve }
