@@ -272,15 +272,7 @@ fn add_fields(state: &State, rows: &[RowId], owners: &[u32], power: f64, lanes: 
     for (&row, &lane) in rows.iter().zip(owners) {
         let Some(structure) = graph.prepared(row).structure() else { continue };
         let (field, (table, local)) = (graph.target(row), graph.locate(row));
-        let x = |k: usize| values[field.position(k as u32) as usize];
-        let mut quadratic = 0.0;
-        for k in 0..field.len() {
-            let entries = structure.starts[k]..structure.starts[k + 1];
-            quadratic += x(k)
-                * entries
-                    .map(|entry| structure.values[entry] * x(structure.columns[entry]))
-                    .sum::<f64>();
-        }
+        let quadratic = structure.quadratic_form(|k| values[field.position(k as u32) as usize]);
         let coefficient = table.formulas[table.formulas.len() - 1].scalar(local, values);
         let half = 0.5 * graph.weights[row as usize];
         lanes[lane as usize].add_power(

@@ -62,7 +62,7 @@ impl Field {
 
     fn quadratic_form(&self, x: &[f64], dependence: f64) -> f64 {
         if dependence == 1.0 {
-            return self.structure.quadratic_form(x);
+            return self.structure.quadratic_form(|i| x[i]);
         }
         (0..x.len()).map(|i| x[i] * self.times_row(i, x, dependence)).sum()
     }

@@ -8,9 +8,9 @@ use nalgebra::DMatrix;
 #[derive(Clone, Debug)]
 pub(crate) struct Structure {
     /// Row `i` is the entries `starts[i]..starts[i + 1]`, its diagonal among them.
-    pub(crate) starts: Vec<usize>,
-    pub(crate) columns: Vec<usize>,
-    pub(crate) values: Vec<f64>,
+    pub(super) starts: Vec<usize>,
+    pub(super) columns: Vec<usize>,
+    pub(super) values: Vec<f64>,
     pub(crate) rank: usize,
 }
 
@@ -86,6 +86,11 @@ impl Structure {
         self.starts.len() - 1
     }
 
+    /// The number of entries that are stored.
+    pub(crate) fn entries(&self) -> usize {
+        self.values.len()
+    }
+
     /// A row's columns and values.
     #[inline]
     pub(crate) fn row(&self, i: usize) -> impl Iterator<Item = (usize, f64)> {
@@ -99,10 +104,11 @@ impl Structure {
         self.columns[self.starts[i]..self.starts[i + 1]].iter().copied().filter(move |&j| j != i)
     }
 
-    /// `x' Q x`.
-    pub(crate) fn quadratic_form(&self, x: &[f64]) -> f64 {
-        let times_row = |i: usize| self.row(i).map(|(j, value)| value * x[j]).sum::<f64>();
-        x.iter().enumerate().map(|(i, x)| x * times_row(i)).sum()
+    /// `x' Q x`, where `x` gives each element.
+    #[inline]
+    pub(crate) fn quadratic_form(&self, x: impl Fn(usize) -> f64) -> f64 {
+        let times_row = |i: usize| self.row(i).map(|(j, value)| value * x(j)).sum::<f64>();
+        (0..self.side()).map(|i| x(i) * times_row(i)).sum()
     }
 
     /// The connected parts, each in breadth-first order from its first element.

@@ -109,7 +109,7 @@ impl Planner<'_> {
     fn field_pairs(&mut self, row: RowId) -> Option<Entry> {
         let (graph, positions) = (self.graph, positions(self.graph, &[row]));
         let structure = graph.prepared(row).structure();
-        let edges = structure.filter(|_| self.options.allows(FastPath::Summaries))?.values.len();
+        let edges = structure.filter(|_| self.options.allows(FastPath::Summaries))?.entries();
         let mut around = self.survey.around(&positions);
         let factors = derivation::factors(graph, &around, 1);
         around.groups.retain(|group| !group.value.moves());
