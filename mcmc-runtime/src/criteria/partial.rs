@@ -1,11 +1,9 @@
 //! The likelihood of an observation that is only partly seen, with the imputed part integrated out.
 
-use std::f64::consts::PI;
-
 use nalgebra::{DMatrix, DVector};
 
 use crate::chain::State;
-use crate::distributions::{Family, Joint};
+use crate::distributions::{Family, Joint, elliptical_log_density};
 use crate::graph::{Graph, Role, RowId};
 use crate::math::functions::{ln_factorial, ln_gamma};
 use crate::program::Body;
@@ -98,16 +96,7 @@ fn elliptical(seen: &[(usize, f64)], location: &[f64], precision: &[f64], df: f6
     });
     let Some(factor) = factor else { return f64::NEG_INFINITY };
     let gap = DVector::from_iterator(size, seen.iter().map(|&(k, x)| x - location[k]));
-    let (square, half) = (gap.dot(&factor.solve(&gap)), 0.5 * size as f64);
-    let kernel = if df.is_finite() {
-        ln_gamma(0.5 * df + half)
-            - ln_gamma(0.5 * df)
-            - half * (df * PI).ln()
-            - (0.5 * df + half) * (square / df).ln_1p()
-    } else {
-        -0.5 * square - half * (2.0 * PI).ln()
-    };
-    kernel - 0.5 * factor.ln_determinant()
+    elliptical_log_density(gap.dot(&factor.solve(&gap)), size, df, -factor.ln_determinant())
 }
 
 #[cfg(test)]

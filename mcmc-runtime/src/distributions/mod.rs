@@ -23,6 +23,6 @@ pub use custom::{Custom, CustomTable, Distribution};
 pub(crate) use family::Concavity;
 pub use family::{Family, Link};
 pub use joint::Joint;
-pub(crate) use joint::{Geometry, PottsField, Prepared, Structure};
+pub(crate) use joint::{Geometry, PottsField, Prepared, Structure, elliptical_log_density};
 
 pub(crate) use crate::math::JointScratch;

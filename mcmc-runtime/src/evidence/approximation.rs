@@ -1,12 +1,9 @@
 //! A normal or a t with the mean and covariance of some draws.
 
-use std::f64::consts::PI;
-
-use crate::distributions::variates;
+use crate::distributions::{elliptical_log_density, variates};
 use crate::error::{Error, ErrorKind, Result};
 use crate::generator::Generator;
 use crate::math::cholesky;
-use crate::math::functions::ln_gamma;
 use crate::math::kernels::{axpy, dot};
 
 #[derive(Clone, Debug)]
@@ -102,16 +99,7 @@ impl Approximation {
     pub fn log_density_using(&self, point: &[f64], white: &mut [f64]) -> f64 {
         white.copy_from_slice(point);
         self.whiten_in_place(white);
-        let (square, half, df) = (dot(white, white), 0.5 * white.len() as f64, self.df);
-        let standard = if df.is_finite() {
-            ln_gamma(0.5 * df + half)
-                - ln_gamma(0.5 * df)
-                - half * (df * PI).ln()
-                - (0.5 * df + half) * (square / df).ln_1p()
-        } else {
-            -0.5 * square - half * (2.0 * PI).ln()
-        };
-        standard - 0.5 * self.log_determinant()
+        elliptical_log_density(dot(white, white), white.len(), self.df, -self.log_determinant())
     }
 
     pub fn draw(&self, rng: &mut Generator) -> Vec<f64> {

@@ -25,8 +25,20 @@ pub(super) fn log_density(
     for (i, (x, mean)) in x.iter().zip(args[0].values).enumerate() {
         axpy(x - mean, &factor.lower[i * n..][..=i], whitened);
     }
-    let (square, half) = (dot(whitened, whitened), 0.5 * n as f64);
-    let kernel = if df.is_finite() {
+    Some(elliptical_log_density(dot(whitened, whitened), n, df, factor.log_determinant))
+}
+
+/// The log density of a t, or of a normal if `df` is infinite, at a squared Mahalanobis distance
+/// from its centre. The determinant is that of the precision matrix.
+#[inline]
+pub(crate) fn elliptical_log_density(
+    square: f64,
+    dimension: usize,
+    df: f64,
+    log_determinant: f64,
+) -> f64 {
+    let half = 0.5 * dimension as f64;
+    let kernel = if df.is_finite() && dimension > 0 {
         ln_gamma(half)
             - ln_beta(0.5 * df, half)
             - half * (0.5 * df).ln()
@@ -34,7 +46,7 @@ pub(super) fn log_density(
     } else {
         -0.5 * square
     };
-    Some(kernel + 0.5 * factor.log_determinant - n as f64 * LN_SQRT_2PI)
+    kernel + 0.5 * log_determinant - dimension as f64 * LN_SQRT_2PI
 }
 
 pub(super) fn gradient(

@@ -12,6 +12,7 @@ mod shares;
 mod structure;
 mod transform;
 
+pub(crate) use elliptical::elliptical_log_density;
 pub(crate) use potts::PottsField;
 pub(crate) use prepared::Prepared;
 pub(crate) use structure::Structure;
