@@ -5,7 +5,7 @@
 
 use super::target::Probe;
 use super::tuning::{Extent, Scale};
-use super::{Phase, slice};
+use super::{Density, Phase, Tally, slice};
 use crate::{Generator, Result};
 
 /// The share of updates that are slice updates, which free a chain that a proposal has missed.
@@ -33,28 +33,41 @@ impl Anchor {
         }
     }
 
-    /// Whether to make a slice update. Most of warm-up does, to learn the anchor.
-    pub fn prefers_slice(&self, phase: Phase, rng: &mut Generator) -> bool {
-        matches!(phase, Phase::Warmup { sweep, of } if sweep < of - of / 4)
-            || rng.uniform() < SLICE_SHARE
-    }
-
-    /// Makes a slice update unless there is a `next` value already, and learns from the result.
-    pub fn settle(
+    /// One update by an independence proposal, or by a slice where there is none. Given a centre
+    /// and an sd, `propose` gives a trial and its log acceptance ratio.
+    #[inline]
+    pub fn update(
         &mut self,
-        x: f64,
-        next: Option<f64>,
-        probe: &mut Probe,
+        (x, target): (f64, &mut dyn Density),
+        tally: &mut Tally,
         phase: Phase,
         rng: &mut Generator,
+        propose: impl FnOnce((f64, f64), &mut Probe, &mut Generator) -> Result<Option<(f64, f64)>>,
     ) -> Result<f64> {
-        let next = match next {
-            Some(next) => next,
-            None => slice::tuned_step(x, probe, &mut self.width, phase, rng)?,
+        let mut probe = Probe::new(target);
+        let proposal = match prefers_slice(phase, rng) {
+            true => None,
+            false => propose(self.place(&probe), &mut probe, rng)?,
         };
-        if phase.is_warmup() {
-            self.extent.observe(next);
-        }
+        let next = match proposal {
+            Some(proposal) => tally.decide(x, proposal, phase, rng),
+            None => slice::tuned_step(x, &mut probe, &mut self.width, phase, rng)?,
+        };
+        self.learn(next, phase);
+        tally.count_update(phase, probe.evaluations);
         Ok(next)
     }
+
+    /// Takes in the chain's new value, in warm-up.
+    pub fn learn(&mut self, x: f64, phase: Phase) {
+        if phase.is_warmup() {
+            self.extent.observe(x);
+        }
+    }
+}
+
+/// Whether to make a slice update. Most of warm-up does, to learn the anchor.
+fn prefers_slice(phase: Phase, rng: &mut Generator) -> bool {
+    matches!(phase, Phase::Warmup { sweep, of } if sweep < of - of / 4)
+        || rng.uniform() < SLICE_SHARE
 }

@@ -9,6 +9,7 @@
 use super::anchor::Anchor;
 use super::target::Probe;
 use super::{Density, Phase, Tally, Updater, failure};
+use crate::distributions::variates;
 use crate::{Generator, Result};
 
 const MOST_POINTS: usize = 256;
@@ -39,38 +40,6 @@ impl Griddy {
         self.points = points;
         Ok(self)
     }
-
-    /// A proposal and its log acceptance ratio, unless the density is zero all over the grid.
-    fn propose(
-        &self,
-        x: f64,
-        probe: &mut Probe,
-        rng: &mut Generator,
-    ) -> Result<Option<(f64, f64)>> {
-        let (centre, sd) = self.anchor.place(probe);
-        let angle = |x: f64| ((x - centre) / sd).atan();
-        let first = angle(probe.lower);
-        let cell = (angle(probe.upper) - first) / self.points as f64;
-        let position = |cells: f64| centre + sd * (first + cells * cell).tan();
-        let log_jacobian = |x: f64| ((x - centre) / sd).powi(2).ln_1p();
-
-        let weights = &mut [0.0; MOST_POINTS][..self.points];
-        for (k, weight) in weights.iter_mut().enumerate() {
-            let middle = position(k as f64 + 0.5);
-            *weight = probe.at(middle) + log_jacobian(middle);
-        }
-        let top = weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        if !top.is_finite() {
-            return Ok(None);
-        }
-        weights.iter_mut().for_each(|weight| *weight = (*weight - top).exp().max(LEAST_WEIGHT));
-
-        let to = crate::distributions::variates::categorical(weights, weights.iter().sum(), rng);
-        let from = (((angle(x) - first) / cell) as usize).min(self.points - 1);
-        let trial = position(to as f64 + rng.uniform());
-        let rise = probe.at(trial) + log_jacobian(trial) - probe.at_current(x)? - log_jacobian(x);
-        Ok(Some((trial, rise + (weights[from] / weights[to]).ln())))
-    }
 }
 
 impl Default for Griddy {
@@ -87,19 +56,44 @@ impl Updater for Griddy {
         phase: Phase,
         rng: &mut Generator,
     ) -> Result<f64> {
-        let mut probe = Probe::new(target);
-        let proposal = if self.anchor.prefers_slice(phase, rng) {
-            None
-        } else {
-            self.propose(x, &mut probe, rng)?
-        };
-        let next = proposal.map(|proposal| self.tally.decide(x, proposal, phase, rng));
-        let next = self.anchor.settle(x, next, &mut probe, phase, rng)?;
-        self.tally.count_update(phase, probe.evaluations);
-        Ok(next)
+        self.anchor.update((x, target), &mut self.tally, phase, rng, |place, probe, rng| {
+            propose(x, place, self.points, probe, rng)
+        })
     }
 
     fn tally(&self) -> Tally {
         self.tally
     }
+}
+
+/// A proposal and its log acceptance ratio, unless the density is zero all over the grid.
+fn propose(
+    x: f64,
+    (centre, sd): (f64, f64),
+    points: usize,
+    probe: &mut Probe,
+    rng: &mut Generator,
+) -> Result<Option<(f64, f64)>> {
+    let angle = |x: f64| ((x - centre) / sd).atan();
+    let first = angle(probe.lower);
+    let cell = (angle(probe.upper) - first) / points as f64;
+    let position = |cells: f64| centre + sd * (first + cells * cell).tan();
+    let log_jacobian = |x: f64| ((x - centre) / sd).powi(2).ln_1p();
+
+    let weights = &mut [0.0; MOST_POINTS][..points];
+    for (k, weight) in weights.iter_mut().enumerate() {
+        let middle = position(k as f64 + 0.5);
+        *weight = probe.at(middle) + log_jacobian(middle);
+    }
+    let top = weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    if !top.is_finite() {
+        return Ok(None);
+    }
+    weights.iter_mut().for_each(|weight| *weight = (*weight - top).exp().max(LEAST_WEIGHT));
+
+    let to = variates::categorical(weights, weights.iter().sum(), rng);
+    let from = (((angle(x) - first) / cell) as usize).min(points - 1);
+    let trial = position(to as f64 + rng.uniform());
+    let rise = probe.at(trial) + log_jacobian(trial) - probe.at_current(x)? - log_jacobian(x);
+    Ok(Some((trial, rise + (weights[from] / weights[to]).ln())))
 }

@@ -126,7 +126,7 @@ impl Updater for Overrelaxed {
             Some(next) => next,
             None => self.reverse_rank(current, &mut probe, phase, rng)?,
         };
-        self.anchor.settle(x, Some(next), &mut probe, phase, rng)?;
+        self.anchor.learn(next, phase);
         self.tally.count_update(phase, probe.evaluations);
         Ok(next)
     }

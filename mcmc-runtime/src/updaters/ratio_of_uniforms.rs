@@ -31,30 +31,6 @@ impl RatioOfUniforms {
     pub fn new() -> Self {
         Self { anchor: Anchor::new(), tally: Tally::default() }
     }
-
-    /// A proposal and its log acceptance ratio, unless no useful box was found.
-    fn propose(
-        &self,
-        x: f64,
-        probe: &mut Probe,
-        rng: &mut Generator,
-    ) -> Result<Option<(f64, f64)>> {
-        let Some(bounds) = Bounds::search(self.anchor.place(probe), probe)? else {
-            return Ok(None);
-        };
-        for _ in 0..TRIES {
-            let u = rng.uniform();
-            let trial =
-                bounds.mode + (bounds.left + (bounds.right - bounds.left) * rng.uniform()) / u;
-            let height = probe.at(trial);
-            if 2.0 * u.ln() <= height - bounds.top {
-                let log_ratio =
-                    bounds.excess(trial, height) - bounds.excess(x, probe.at_current(x)?);
-                return Ok(Some((trial, log_ratio)));
-            }
-        }
-        Ok(None)
-    }
 }
 
 impl Default for RatioOfUniforms {
@@ -71,21 +47,36 @@ impl Updater for RatioOfUniforms {
         phase: Phase,
         rng: &mut Generator,
     ) -> Result<f64> {
-        let mut probe = Probe::new(target);
-        let proposal = if self.anchor.prefers_slice(phase, rng) {
-            None
-        } else {
-            self.propose(x, &mut probe, rng)?
-        };
-        let next = proposal.map(|proposal| self.tally.decide(x, proposal, phase, rng));
-        let next = self.anchor.settle(x, next, &mut probe, phase, rng)?;
-        self.tally.count_update(phase, probe.evaluations);
-        Ok(next)
+        self.anchor.update((x, target), &mut self.tally, phase, rng, |place, probe, rng| {
+            propose(x, place, probe, rng)
+        })
     }
 
     fn tally(&self) -> Tally {
         self.tally
     }
+}
+
+/// A proposal and its log acceptance ratio, unless no useful box was found.
+fn propose(
+    x: f64,
+    place: (f64, f64),
+    probe: &mut Probe,
+    rng: &mut Generator,
+) -> Result<Option<(f64, f64)>> {
+    let Some(bounds) = Bounds::search(place, probe)? else {
+        return Ok(None);
+    };
+    for _ in 0..TRIES {
+        let u = rng.uniform();
+        let trial = bounds.mode + (bounds.left + (bounds.right - bounds.left) * rng.uniform()) / u;
+        let height = probe.at(trial);
+        if 2.0 * u.ln() <= height - bounds.top {
+            let log_ratio = bounds.excess(trial, height) - bounds.excess(x, probe.at_current(x)?);
+            return Ok(Some((trial, log_ratio)));
+        }
+    }
+    Ok(None)
 }
 
 /// The box `0 < u < 1` and `left < v < right`, for the density divided by `exp(top)`.
