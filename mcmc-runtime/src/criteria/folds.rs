@@ -5,7 +5,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::{Observations, Score, require_untempered};
-use crate::diagnostics::Warning;
+use crate::diagnostics::{Warning, moves};
+use crate::draws::Trace;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fit::Run;
 use crate::generator::Generator;
@@ -96,7 +97,7 @@ fn cross_validate(job: &Job, folds: &Folds) -> Result<Score> {
         Observations { rows, graph: all.graph.clone() }.each(&run, 1, |logs| {
             places.next().into_iter().for_each(|place| pointwise[place] = log_mean_exp(logs));
         });
-        unsettled.extend((!run.has_settled()).then(|| format!("fold {fold}")));
+        unsettled.extend((!has_settled(&run)).then(|| format!("fold {fold}")));
     }
     let mut in_sample = 0.0;
     all.each(&job.run()?, 1, |logs| in_sample += log_mean_exp(logs));
@@ -118,10 +119,8 @@ fn cross_validate(job: &Job, folds: &Folds) -> Result<Score> {
     })
 }
 
-impl Run {
-    /// Whether the chains agree on the log posterior, which no relabelling changes.
-    pub(crate) fn has_settled(&self) -> bool {
-        let trace = crate::Trace::from_flat(String::new(), self.chains.len(), self.log_posterior());
-        !crate::diagnostics::moves(&trace) || trace.rhat() < 1.05
-    }
+/// Whether the chains agree on the log posterior, which no relabelling changes.
+fn has_settled(run: &Run) -> bool {
+    let trace = Trace::from_flat(String::new(), run.chains.len(), run.log_posterior());
+    !moves(&trace) || trace.rhat() < 1.05
 }

@@ -10,13 +10,19 @@ const POINTS: usize = 256;
 const REACH: f64 = 4.0;
 
 /// An estimate of a posterior density on a grid, or of a discrete quantity's probabilities.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct DensityEstimate {
     points: Vec<f64>,
     heights: Vec<f64>,
 }
 
 impl DensityEstimate {
+    /// From points in rising order, each with its height.
+    pub(crate) fn new(pairs: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let (points, heights) = pairs.into_iter().unzip();
+        Self { points, heights }
+    }
+
     /// The grid, in rising order.
     pub fn points(&self) -> &[f64] {
         &self.points
@@ -33,13 +39,6 @@ impl DensityEstimate {
     }
 }
 
-impl FromIterator<(f64, f64)> for DensityEstimate {
-    fn from_iter<I: IntoIterator<Item = (f64, f64)>>(pairs: I) -> Self {
-        let (points, heights) = pairs.into_iter().unzip();
-        Self { points, heights }
-    }
-}
-
 impl Trace {
     /// A Gaussian kernel estimate with Silverman's bandwidth, reflected at the
     /// [`bounds`](Self::bounds) so that no mass leaks past them. The grid leaves out far tails.
@@ -48,7 +47,7 @@ impl Trace {
     /// Draws that are not all finite give an empty estimate.
     pub fn density(&self) -> DensityEstimate {
         if !self.mean().is_finite() {
-            DensityEstimate::default()
+            DensityEstimate::new([])
         } else if self.is_discrete() || !varies(self.values()) {
             self.frequencies()
         } else {
@@ -59,14 +58,14 @@ impl Trace {
     fn frequencies(&self) -> DensityEstimate {
         let sorted = super::moments::sorted(self.values());
         let share = |ties: &[f64]| (ties[0], ties.len() as f64 / sorted.len() as f64);
-        sorted.chunk_by(|a, b| a == b).map(share).collect()
+        DensityEstimate::new(sorted.chunk_by(|a, b| a == b).map(share))
     }
 
     fn smoothed(&self) -> DensityEstimate {
         let (start, end) = self.grid_ends();
         let step = (end - start) / (POINTS - 1) as f64;
         if !step.is_normal() {
-            return DensityEstimate::default();
+            return DensityEstimate::new([]);
         }
         let width = (self.bandwidth() / step).clamp(0.7, POINTS as f64 / REACH);
         let margin = (REACH * width).ceil() as usize;
@@ -77,7 +76,7 @@ impl Trace {
             .collect();
         let height = |window| super::autocovariance::dot(window, &kernel);
         let points = (0..POINTS).map(|i| (start + i as f64 * step).min(end));
-        points.zip(masses.windows(kernel.len()).map(height)).collect()
+        DensityEstimate::new(points.zip(masses.windows(kernel.len()).map(height)))
     }
 
     /// Shares each draw, and its mirror image in each bound, between its two nearest bins.

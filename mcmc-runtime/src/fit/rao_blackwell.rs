@@ -72,11 +72,6 @@ impl RaoBlackwell {
         if crate::diagnostics::moves(&self.means) { self.means.mcse_mean() } else { 0.0 }
     }
 
-    /// The conditional mean at each draw. Its sd is less than the posterior's.
-    pub fn conditional_means(&self) -> &Trace {
-        &self.means
-    }
-
     /// The posterior density at a point.
     pub fn density_at(&self, x: f64) -> f64 {
         self.laws.iter().map(|law| law.density(x)).sum::<f64>() / self.laws.len() as f64
@@ -84,7 +79,7 @@ impl RaoBlackwell {
 
     /// The posterior density, on the grid of the kernel estimate.
     pub fn density(&self) -> DensityEstimate {
-        self.draws.density().points().iter().map(|&x| (x, self.density_at(x))).collect()
+        DensityEstimate::new(self.draws.density().iter().map(|(x, _)| (x, self.density_at(x))))
     }
 }
 

@@ -35,7 +35,7 @@ pub(crate) fn chain_colour(k: usize) -> Colour {
 }
 
 /// A figure that can be saved as SVG. [`Trace`](crate::Trace) and [`Draws`](crate::Draws) make them.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Plot {
     title: String,
     x_label: String,
@@ -68,7 +68,14 @@ pub(crate) enum Mark {
 
 impl Plot {
     pub(crate) fn new(title: String, x_label: &str, y_label: Option<&str>) -> Self {
-        Self { title, x_label: x_label.into(), y_label: y_label.map(Into::into), ..Self::default() }
+        Self {
+            title,
+            x_label: x_label.into(),
+            y_label: y_label.map(Into::into),
+            rows: Vec::new(),
+            layers: Vec::new(),
+            legend: Vec::new(),
+        }
     }
 
     /// Adds a layer. Points that are not finite are left out.
