@@ -5,6 +5,8 @@
 //! Source: Tierney (1994), "Markov chains for exploring posterior distributions", Annals of
 //! Statistics 22.
 
+use std::fmt;
+
 use super::target::{Current, JointProbe};
 use super::tuning::gain;
 use super::{BlockUpdater, JointDensity, Phase, Tally, failure, regeneration_chance};
@@ -99,5 +101,11 @@ where
 
     fn tally(&self) -> Tally {
         self.tally
+    }
+}
+
+impl<D, Q> fmt::Debug for Independence<D, Q> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Independence").field("tally", &self.tally).finish_non_exhaustive()
     }
 }

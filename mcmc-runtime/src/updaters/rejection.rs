@@ -5,6 +5,8 @@
 //! either, among the points evaluated, is an error.
 //! Source: Devroye (1986), "Non-Uniform Random Variate Generation".
 
+use std::fmt;
+
 use super::target::Probe;
 use super::{Density, Phase, Tally, Updater, failure};
 use crate::{Generator, Result};
@@ -75,5 +77,11 @@ where
 
     fn tally(&self) -> Tally {
         self.tally
+    }
+}
+
+impl<D, E, S> fmt::Debug for Rejection<D, E, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rejection").field("tally", &self.tally).finish_non_exhaustive()
     }
 }
