@@ -28,6 +28,20 @@ fn independent_draws_need_raftery_and_lewiss_3746() {
 }
 
 #[test]
+fn the_half_width_test_needs_a_steady_and_precise_mean() {
+    // The half-width is about 1.96 / sqrt(10,000), which is 0.2% of the mean.
+    let trace = Chains::new(6, 8, 10_000).by_chain("x", |_, z| 10.0 + z);
+    let steady = trace.heidelberger_welch().into_iter().find(|test| test.stationary).unwrap();
+    assert!(steady.is_accurate_to(0.004) && !steady.is_accurate_to(0.001));
+
+    // The test discards at most 4,000 draws, so it cannot get past this step.
+    let mut stepped = trace.chain(0).to_vec();
+    stepped[..4500].iter_mut().for_each(|x| *x += 5.0);
+    let unsteady = Trace::new("x", vec![stepped]).unwrap().heidelberger_welch()[0];
+    assert!(!unsteady.is_accurate_to(f64::INFINITY));
+}
+
+#[test]
 fn the_interval_ratio_compares_the_later_halves() {
     let ramp = |start: f64| (0..200).map(|t| start + f64::from(t)).collect();
     let points = Trace::new("x", vec![ramp(0.0), ramp(100.0)]).unwrap().interval_ratios();
