@@ -41,7 +41,8 @@ type Simulate<'a> = dyn FnMut(u64) -> Result<(Fields, Fields)> + 'a;
 impl<M: Model> Sampler<M> {
     /// Simulates unknowns and data from the prior this many times, fits each data set with these
     /// settings, and tests whether the true values fall evenly among the draws. Unknowns that are
-    /// [held](Self::hold) are held in the simulation too.
+    /// [held](Self::hold) are held in the simulation too. Each fit has the length that
+    /// [`draws`](Self::draws) gives, whatever the goal or time limit.
     ///
     /// # Errors
     /// If the model cannot be simulated, or a fit fails. Vague priors simulate absurd data.

@@ -69,7 +69,8 @@ impl Folds {
 
 impl<M: Model> Sampler<M> {
     /// Fits the model once without each fold, and scores its predictions of that fold. One more
-    /// fit, to all the data, gives the effective number of parameters.
+    /// fit, to all the data, gives the effective number of parameters. Each has the length that
+    /// [`draws`](Self::draws) gives, whatever the goal or time limit.
     ///
     /// # Errors
     /// If the folds do not suit the data, an observation has no density of its own, or a run fails.

@@ -47,8 +47,8 @@ impl Arms {
         }
     }
 
-    /// Stops the rejection loop at this many rejections (at least one), and puts the last point
-    /// rejected to the Metropolis-Hastings test.
+    /// Stops the rejection loop at this many rejections (at least 1, and at most 200), and puts the
+    /// last point rejected to the Metropolis-Hastings test.
     #[must_use]
     pub fn curtailed(mut self, rejections: usize) -> Self {
         self.rejections = rejections.clamp(1, MOST_REJECTIONS as usize) as u32;
