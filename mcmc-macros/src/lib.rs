@@ -24,8 +24,9 @@ use proc_macro2::TokenStream;
 
 /// Declares a Bayesian model: a struct of data, then statements in tilde notation.
 ///
-/// For a struct `Pumps` it generates `Pumps`, `PumpsUnknowns` and `PumpsDraws`, and implements
-/// `Model`. The repository's `docs/language.md` and `docs/distributions.md` are the reference.
+/// For a struct `Pumps` it generates `Pumps`, `PumpsUnknowns` and `PumpsDraws`, which `Model` joins,
+/// and `PumpsNew` and `PumpsOutcomes` for `Predict`. The repository's `docs/language.md` and
+/// `docs/distributions.md` are the reference.
 #[proc_macro]
 pub fn model(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let mut diagnostics = Diagnostics::default();

@@ -152,8 +152,7 @@ impl Checker<'_> {
     /// Reads `access` with its free axes replaced in order.
     fn along_free_axes(&mut self, access: &Access, replacements: &[Subscript]) -> Id {
         let mut access = access.clone();
-        let free =
-            access.subscripts.iter_mut().filter(|subscript| !matches!(subscript, Subscript::At(_)));
+        let free = access.subscripts.iter_mut().filter(|subscript| subscript.is_free());
         free.zip(replacements).for_each(|(subscript, replacement)| *subscript = *replacement);
         self.model.graph.intern(Node::Read(access))
     }
@@ -198,8 +197,7 @@ impl Checker<'_> {
     /// Pins one free axis of a slice to an axis of the result.
     fn strip(&mut self, mut access: Access, pinned: Option<usize>, result_axis: usize) -> Id {
         let along = self.axis(result_axis);
-        let mut free =
-            access.subscripts.iter_mut().filter(|subscript| !matches!(subscript, Subscript::At(_)));
+        let mut free = access.subscripts.iter_mut().filter(|subscript| subscript.is_free());
         if let Some(subscript) = pinned.and_then(|pinned| free.nth(pinned)) {
             *subscript = Subscript::At(match *subscript {
                 Subscript::Range(start, _) => self.model.graph.add(along, start),

@@ -4,7 +4,7 @@ use super::obligations::{Obligation, Use};
 use super::value::{Elements, Value};
 use super::{Checked, Checker};
 use crate::diagnostics::Diagnostic;
-use crate::ir::{Access, Body, BodyKind, Id, Subscript, VariableId};
+use crate::ir::{Access, Id, Subscript, VariableId};
 use crate::parse::{Expr, ExprKind};
 
 /// What one bracket asks for, counting from zero.
@@ -55,7 +55,7 @@ impl Checker<'_> {
             ));
         }
         let mut access = self.addressable(value, base);
-        let free = |&axis: &usize| !matches!(access.subscripts[axis], Subscript::At(_));
+        let free = |&axis: &usize| access.subscripts[axis].is_free();
         let axes: Vec<usize> = (0..access.subscripts.len()).filter(free).collect();
         let (mut kept, mut gathers) = (0, Vec::new());
         for ((pick, expr), (axis, length)) in
@@ -132,18 +132,5 @@ impl Checker<'_> {
             let index = self.model.graph.shift(position, self.model.origin);
             self.obligations.push(Obligation::Dimension { variable, axis, index, at: expr.at });
         }
-    }
-
-    /// A number computed by an operation of the runtime, as a hidden node.
-    pub(super) fn operated(
-        &mut self,
-        operation: crate::ir::Operation,
-        arguments: Vec<Id>,
-        expr: &Expr,
-    ) -> Value {
-        let body = Body::new(BodyKind::Operation(operation), arguments);
-        let piece = crate::ir::Piece { plates: Vec::new(), subscripts: Vec::new(), body };
-        let access = self.assemble(expr.to_string(), vec![piece], &[], expr.at);
-        self.accessed(access)
     }
 }

@@ -125,6 +125,19 @@ impl Checker<'_> {
         }
     }
 
+    /// A number computed by an operation of the runtime, as a hidden node.
+    pub(super) fn operated(
+        &mut self,
+        operation: Operation,
+        arguments: Vec<Id>,
+        expr: &Expr,
+    ) -> Value {
+        let body = Body::new(BodyKind::Operation(operation), arguments);
+        let piece = Piece { plates: Vec::new(), subscripts: Vec::new(), body };
+        let access = self.assemble(expr.to_string(), vec![piece], &[], expr.at);
+        self.accessed(access)
+    }
+
     /// A number, or a read of a slice: what a formula can be.
     pub(super) fn formula(&mut self, value: Value, expr: &Expr) -> Id {
         match value {

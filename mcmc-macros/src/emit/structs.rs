@@ -1,4 +1,4 @@
-//! The three structs that the user sees, and their traits.
+//! The structs for the data, the unknowns and the draws, and their traits.
 
 use super::index;
 use super::prediction::Prediction;

@@ -130,8 +130,7 @@ impl Model {
     }
 
     fn categories(&self, weights: &Access) -> Option<Interval> {
-        let free = |subscript: &Subscript| !matches!(subscript, Subscript::At(_));
-        let axis = weights.subscripts.iter().position(free)?;
+        let axis = weights.subscripts.iter().position(|subscript| subscript.is_free())?;
         let count = match weights.subscripts[axis] {
             Subscript::All => self.extent(weights.variable, axis, STEPS)?,
             range => self.run(range, STEPS).filter(|run| run.start == Bound(None, 0.0))?.end,

@@ -287,11 +287,16 @@ impl Access {
 
     /// The number of axes of the value read.
     pub fn rank(&self) -> usize {
-        self.subscripts.iter().filter(|subscript| !matches!(subscript, Subscript::At(_))).count()
+        self.subscripts.iter().filter(|subscript| subscript.is_free()).count()
     }
 }
 
 impl Subscript {
+    /// Whether it leaves an axis in the value read.
+    pub fn is_free(self) -> bool {
+        !matches!(self, Self::At(_))
+    }
+
     pub fn map(self, mut change: impl FnMut(Id) -> Id) -> Self {
         match self {
             Self::At(position) => Self::At(change(position)),

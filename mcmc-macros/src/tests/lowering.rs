@@ -1,10 +1,7 @@
 //! The form in which each right side reaches the runtime.
 
-use super::{analysed, last};
+use super::{UNKNOWNS, analysed, last};
 use crate::ir::{BodyKind, Family, Link};
-
-const UNKNOWNS: &str = "a ~ Flat(); b ~ Flat(); s ~ Gamma(1, rate = 1); z ~ Categorical(knots);
-    for k in 0..K { u[k] ~ Flat(); } for p in 0..P { beta[p] ~ Flat(); }";
 
 /// The sites of the last statement's first argument: known ones in braces, hidden nodes after `#`.
 fn sites(statements: &str) -> String {

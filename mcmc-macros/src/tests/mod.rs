@@ -19,6 +19,10 @@ const DATA: &str = "#[allow(unused)] struct M {
     design: [[f64; P]; N], knots: [f64; K],
 }";
 
+/// Unknowns of each kind, over `DATA`.
+const UNKNOWNS: &str = "a ~ Flat(); b ~ Flat(); s ~ Gamma(1, rate = 1); z ~ Categorical(knots);
+    for k in 0..K { u[k] ~ Flat(); } for p in 0..P { beta[p] ~ Flat(); }";
+
 fn tokens(source: &str) -> TokenStream {
     source.parse().unwrap()
 }

@@ -1,9 +1,6 @@
 //! The facts proved about each site.
 
-use super::{analysed, last};
-
-const UNKNOWNS: &str = "a ~ Flat(); b ~ Flat(); s ~ Gamma(1, rate = 1); z ~ Categorical(knots);
-    for k in 0..K { u[k] ~ Flat(); } for p in 0..P { beta[p] ~ Flat(); }";
+use super::{UNKNOWNS, analysed, last};
 
 /// One entry for each site of an argument that is not known: `name ~partners ^power rough threshold`.
 fn facts_of(right: &str, argument: usize) -> String {
