@@ -9,7 +9,7 @@ use super::sizes::{Axis, Link};
 use super::{Variable, Variables, links};
 use crate::fault::{Fault, Place, Result, suggestion};
 use crate::syntax::{Expr, Kind, Right, Site};
-use crate::vocabulary::{distributions, functions};
+use crate::vocabulary::functions;
 
 /// The most subscripts that `model!` allows.
 const RANK_LIMIT: usize = 8;
@@ -109,8 +109,7 @@ impl<'a> Loader<'a> {
             roots.extend(site.parts().filter(takes_arrays));
             if let Right::Draw(draw) = &site.relation.right {
                 roots.extend(Some(&site.relation.target).filter(|target| target.bare().is_some()));
-                let parameters =
-                    distributions::find(&draw.name).map_or(&[][..], |law| law.parameters);
+                let parameters = draw.law().map_or(&[][..], |law| law.parameters);
                 let arrays = draw
                     .arguments
                     .iter()

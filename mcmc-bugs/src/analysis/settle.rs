@@ -9,7 +9,7 @@ use super::value::{ELEMENT_LIMIT, conform, describe, whole};
 use super::{Evaluator, Halt, Value, Variables};
 use crate::fault::Result;
 use crate::syntax::{Expr, Kind, Right, Site};
-use crate::vocabulary::distributions::{self, Domain};
+use crate::vocabulary::distributions::Domain;
 use crate::vocabulary::functions::inverse_link;
 
 /// Alternates between shapes and values, since each may need the other, until neither changes.
@@ -122,7 +122,7 @@ fn reach(
 
 /// The argument whose shape a distribution's value has.
 fn shaping_argument(draw: &crate::syntax::Draw) -> Option<&Expr> {
-    let joint = distributions::find(&draw.name).is_some_and(|law| law.support.rank() > 0);
+    let joint = draw.law().is_some_and(|law| law.support.rank() > 0);
     draw.arguments
         .get(if draw.name == "car.normal" { 2 } else { 0 })
         .filter(|_| joint || draw.name == "dsum")
@@ -294,7 +294,7 @@ fn check_row(
     let target = &site.relation.target;
     let name = target.name().ok_or(Halt::Unknown)?;
     let selection = evaluator.select(target, row)?;
-    let law = site.relation.draw().and_then(|draw| Some((draw, distributions::find(&draw.name)?)));
+    let law = site.relation.law();
     let right = match law {
         Some((draw, _)) if draw.name == "car neighbours" || draw.name == "car structure" => {
             &selection.shape
@@ -325,7 +325,7 @@ fn check_row(
         let value = variable.values[at];
         let cause = match law.support {
             _ if value.is_nan() => continue,
-            Domain::Count | Domain::Whole
+            Domain::Count | Domain::Counts
                 if value < 0.0 || (whole(value).is_none() && value.fract() != 0.0) =>
             {
                 "a count"

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Sizes, Variable, Variables};
 use crate::syntax::{Draw, Expr, Kind, Right, Site};
-use crate::vocabulary::distributions::{self, Domain};
+use crate::vocabulary::distributions::Domain;
 use crate::vocabulary::functions::{self, Wholeness};
 
 /// What one element of a field holds.
@@ -211,11 +211,11 @@ impl<'a> Types<'a> {
 }
 
 fn support(draw: &Draw) -> Domain {
-    distributions::find(&draw.name).map_or(Domain::Other, |law| law.support)
+    draw.law().map_or(Domain::Other, |law| law.support)
 }
 
 fn is_continuous(draw: &Draw) -> bool {
-    distributions::find(&draw.name).is_some_and(|law| !law.is_discrete() && law.rust != "Sum")
+    draw.law().is_some_and(|law| !law.is_discrete() && law.rust != "Sum")
 }
 
 fn wholeness(function: &str) -> Wholeness {
@@ -254,9 +254,7 @@ fn position_roots<'a>(site: &Site<'a>) -> Vec<&'a Expr> {
 
 /// What a discrete distribution observes, and its arguments that count.
 fn count_roots<'a>(site: &Site<'a>) -> Vec<&'a Expr> {
-    let Some((draw, law)) =
-        site.relation.draw().and_then(|draw| Some((draw, distributions::find(&draw.name)?)))
-    else {
+    let Some((draw, law)) = site.relation.law() else {
         return Vec::new();
     };
     let counts = draw

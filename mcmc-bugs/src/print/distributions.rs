@@ -2,11 +2,11 @@
 
 use super::Printer;
 use crate::syntax::{Draw, Expr, Limits};
-use crate::vocabulary::distributions::{self, Distribution, Domain};
+use crate::vocabulary::distributions::{Distribution, Domain};
 
 impl Printer<'_> {
     pub(super) fn draw(&self, draw: &Draw) -> String {
-        let Some(law) = distributions::find(&draw.name) else { return String::new() };
+        let Some(law) = draw.law() else { return String::new() };
         let mut code = self.distribution(law, &draw.arguments);
         if let Some(Limits { lower, upper, renormalise }) = &draw.limits {
             let end = |end: &Option<Expr>| match end {

@@ -12,7 +12,6 @@ pub(crate) use names::{Names, struct_name};
 use crate::analysis::{Sizes, Types, Variables};
 use crate::fault::Fault;
 use crate::syntax::{Item, Kind, Plate, Relation, Right, Site, sites};
-use crate::vocabulary;
 
 /// Lines are broken to stay within this many columns.
 const WIDTH: usize = 100;
@@ -162,10 +161,7 @@ impl Printer<'_> {
 
     /// What the reader should know about a statement that is translated as it stands.
     fn cautions(&self, relation: &Relation) -> Vec<Fault> {
-        let Some((draw, law)) = relation
-            .draw()
-            .and_then(|draw| Some((draw, vocabulary::distributions::find(&draw.name)?)))
-        else {
+        let Some((draw, law)) = relation.law() else {
             return Vec::new();
         };
         let arguments = draw.arguments.iter().zip(law.parameters);

@@ -3,12 +3,11 @@
 //! Where the data settle each interval, the variable becomes a `Censored` field. Otherwise the
 //! interval becomes the variable's bounds, and failing that an indicator in the log density.
 
-use super::spelling::template;
+use super::spelling::formula;
 use super::{Context, Replacement, restated, term};
 use crate::analysis::{Evaluator, Halt, Variable};
 use crate::fault::Result;
-use crate::syntax::{Draw, Expr, Limits, Right, Site, element, sites};
-use crate::vocabulary::distributions;
+use crate::syntax::{Draw, Expr, Limits, Right, Site, element};
 
 /// An element, the bound that it is above, and the bound that it is not above.
 type Window = (usize, f64, f64);
@@ -31,7 +30,7 @@ pub(super) fn limits(context: &mut Context<'_>, site: &Site<'_>) -> Replacement 
         let limits = Some(Limits { renormalise: true, ..limits.clone() });
         return Ok(Some(vec![restated(site, Right::Draw(Draw { limits, ..draw.clone() }))]));
     }
-    let discrete = distributions::find(&draw.name).is_some_and(|law| law.is_discrete());
+    let discrete = draw.law().is_some_and(|law| law.is_discrete());
     let window = |row: &[i32]| {
         let at = position(&evaluator, &site.relation.target, row)?;
         let observed = !context.variables[name].values[at].is_nan();
@@ -79,12 +78,7 @@ pub(super) fn to_field(context: &mut Context<'_>, site: &Site<'_>) -> Replacemen
     else {
         return Ok(None);
     };
-    let scalar = |site: &&Site<'_>| {
-        site.relation
-            .draw()
-            .and_then(|it| distributions::find(&it.name))
-            .is_some_and(|law| law.takes_limits())
-    };
+    let scalar = |site: &&Site<'_>| site.relation.law().is_some_and(|(_, law)| law.takes_limits());
     let definitions = context.definitions(name);
     if definitions.is_empty() || !definitions.iter().all(scalar) {
         return Ok(None);
@@ -187,8 +181,7 @@ fn bounded_pair(context: &Context<'_>, latent: &Site<'_>, observer: &Site<'_>) -
         && latent.runs_with(observer)
         && seen
         && draw.limits.is_none()
-        && distributions::find(&draw.name)
-            .is_some_and(|law| law.takes_limits() && !law.is_discrete())
+        && draw.law().is_some_and(|law| law.takes_limits() && !law.is_discrete())
 }
 
 /// `dinterval` with cut points that are unknowns, as in an ordered probit.
@@ -232,16 +225,16 @@ pub(super) fn to_bounds(context: &mut Context<'_>, site: &Site<'_>) -> Replaceme
 /// Any other use: the log of an indicator.
 pub(super) fn to_term(context: &mut Context<'_>, site: &Site<'_>) -> Replacement {
     let Some(draw) = observable(site) else { return Ok(None) };
-    let formula = match draw.name.as_str() {
-        "dround" => "term <- log(abs(Y - X) <= 0.5 / 10^A)",
-        _ => "term <- log(Y == dinterval(X, A))",
+    let text = match draw.name.as_str() {
+        "dround" => "log(abs(Y - X) <= 0.5 / 10^A)",
+        _ => "log(Y == dinterval(X, A))",
     };
     let bindings = [
         ("Y", site.relation.target.clone()),
         ("X", draw.arguments[0].clone()),
         ("A", draw.arguments[1].clone()),
     ];
-    let items = template(formula, &bindings, draw.place)?;
+    let indicator = formula(text, &bindings, draw.place)?;
     context.note(
         site,
         format!(
@@ -249,5 +242,5 @@ pub(super) fn to_term(context: &mut Context<'_>, site: &Site<'_>) -> Replacement
             draw.name
         ),
     );
-    Ok(Some(sites(&items).iter().map(|it| term(site, it.relation.inputs()[0].clone())).collect()))
+    Ok(Some(vec![term(site, indicator)]))
 }

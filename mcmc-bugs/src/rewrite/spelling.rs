@@ -40,7 +40,7 @@ pub(crate) fn fill_declared(model: &Model) -> Result<Vec<Item>> {
 pub(crate) fn spell_log_densities(items: &mut [Item]) -> Result<()> {
     let mut outcome = Ok(());
     change_all(items, &mut |expr| {
-        let Some((name, _, formula)) = LOG_DENSITIES.iter().find(|row| expr.call(row.0).is_some())
+        let Some((name, _, text)) = LOG_DENSITIES.iter().find(|row| expr.call(row.0).is_some())
         else {
             return;
         };
@@ -52,12 +52,18 @@ pub(crate) fn spell_log_densities(items: &mut [Item]) -> Result<()> {
         }
         let bindings: Vec<_> =
             ["X", "A", "B", "C"].into_iter().zip(expr.children().to_vec()).collect();
-        match template(&format!("value <- {formula}"), &bindings, expr.place) {
-            Ok(items) => *expr = sites(&items)[0].relation.inputs()[0].clone(),
+        match formula(text, &bindings, expr.place) {
+            Ok(spelled) => *expr = spelled,
             Err(fault) => outcome = Err(fault),
         }
     });
     outcome
+}
+
+/// An expression written in BUGS, with others put in for some names.
+pub(super) fn formula(text: &str, bindings: &[(&str, Expr)], place: Place) -> Result<Expr> {
+    let items = template(&format!("value <- {text}"), bindings, place)?;
+    Ok(sites(&items)[0].relation.inputs()[0].clone())
 }
 
 /// Statements written in BUGS, with expressions put in for some names. Subscripts on such a name

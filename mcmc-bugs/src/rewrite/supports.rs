@@ -6,7 +6,7 @@ use super::{Context, Replacement, restated};
 use crate::analysis::{Evaluator, Halt};
 use crate::fault::Result;
 use crate::syntax::{Draw, Limits, Right, Site};
-use crate::vocabulary::distributions::{self, Domain};
+use crate::vocabulary::distributions::Domain;
 
 /// `model!` refuses an unknown on the whole real line as a bare precision, rate or probability.
 /// Values out of range have no density there, so a bound on the prior leaves the posterior as it
@@ -47,7 +47,7 @@ fn used_as(context: &Context<'_>, name: &str, wanted: Domain) -> Result<BTreeSet
     let mut used = BTreeSet::new();
     for site in context.sites {
         let Some(draw) = site.relation.draw() else { continue };
-        let parameters = distributions::find(&draw.name).map_or(&[][..], |law| law.parameters);
+        let parameters = draw.law().map_or(&[][..], |law| law.parameters);
         for (argument, (_, domain)) in draw.arguments.iter().zip(parameters) {
             if *domain != wanted || argument.name() != Some(name) {
                 continue;

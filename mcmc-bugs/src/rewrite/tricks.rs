@@ -1,6 +1,6 @@
 //! The zeros and ones tricks, and the distributions that are spelled with others.
 
-use super::spelling::template;
+use super::spelling::{formula, template};
 use super::{Context, Replacement, restated, term};
 use crate::analysis::{Evaluator, Halt, Variable, fresh_name};
 use crate::syntax::{Draw, Expr, Item, Kind, Plate, Relation, Right, Site, element};
@@ -132,13 +132,8 @@ pub(super) fn sample(context: &mut Context<'_>, site: &Site<'_>) -> Replacement 
         let zeros = site.plates.iter().map(nothing).chain([place.number(0.0)]);
         sum.target = zeros.fold(total.clone(), |total, zero| place.call("+", [total, zero]));
     }
-    let constant =
-        template("term <- sum(log(1 + W)) - log(E[length(W) + 1, K + 1])", &bindings, place)?;
-    items.extend(
-        crate::syntax::sites(&constant)
-            .iter()
-            .map(|it| term(site, it.relation.inputs()[0].clone())),
-    );
+    let constant = formula("sum(log(1 + W)) - log(E[length(W) + 1, K + 1])", &bindings, place)?;
+    items.push(term(site, constant));
     context.note(
         site,
         "`dsample` is written as indicators with a fixed total, which has JAGS's density",

@@ -1,6 +1,6 @@
 //! The table of distributions.
 
-use Domain::{Count, Graph, Matrix, Other, Positive, Probability, Real, Vector, Whole};
+use Domain::{Count, Counts, Graph, Matrix, Other, Positive, Probability, Real, Vector};
 
 /// The values that a variable or an argument takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,7 +12,7 @@ pub(crate) enum Domain {
     Other,
     Count,
     /// A vector of counts.
-    Whole,
+    Counts,
     Vector,
     Matrix,
     /// Lists of neighbours.
@@ -23,7 +23,7 @@ impl Domain {
     pub fn rank(self) -> usize {
         match self {
             Real | Positive | Probability | Other | Count => 0,
-            Whole | Vector | Graph => 1,
+            Counts | Vector | Graph => 1,
             Matrix => 2,
         }
     }
@@ -41,7 +41,7 @@ pub(crate) struct Distribution {
 
 impl Distribution {
     pub fn is_discrete(&self) -> bool {
-        matches!(self.support, Count | Whole)
+        matches!(self.support, Count | Counts)
     }
 
     /// Whether a variable of this name could be mistaken for the label of an argument.
@@ -104,7 +104,7 @@ static TABLE: [Distribution; 41] = [
     row(&["dmnorm"], "MultivariateNormal", Vector, &[("mean", Vector), ("precision=", Matrix)]),
     row(&["dmnorm.vcov"], "MultivariateNormal", Vector, &[("mean", Vector), ("covariance=", Matrix)]),
     row(&["dmt"], "MultivariateT", Vector, &[("location", Vector), ("precision=", Matrix), DF]),
-    row(&["dmulti"], "Multinomial", Whole, &[("weights", Vector), TRIALS]),
+    row(&["dmulti"], "Multinomial", Counts, &[("weights", Vector), TRIALS]),
     row(&["dwish"], "Wishart", Matrix, &[("rate=", Matrix), DF]),
 
     row(&["sum"], "Sum", Other, &[("", Other)]),
@@ -112,7 +112,7 @@ static TABLE: [Distribution; 41] = [
     row(&["dinterval"], "", Count, &[("", Real), ("", Vector)]),
     row(&["dround"], "", Other, &[("", Real), ("", Real)]),
     row(&["dloglik"], "", Other, &[("", Real)]),
-    row(&["dsample"], "", Whole, &[("", Vector), ("", Count)]),
+    row(&["dsample"], "", Counts, &[("", Vector), ("", Count)]),
     row(&["car.normal"], "", Vector, &[("", Vector), ("", Vector), ("", Vector), PRECISION]),
     // What others are rewritten into. No file can spell these names.
     row(&["discrete uniform"], "DiscreteUniform", Count, &[("lower", Count), ("upper", Count)]),

@@ -3,8 +3,10 @@
 pub(crate) mod distributions;
 pub(crate) mod functions;
 
-use crate::fault::{Place, Result, suggestion};
-use crate::syntax::{Draw, Kind, Site};
+use distributions::{Distribution, Domain};
+
+use crate::fault::{Fault, Place, Result, suggestion};
+use crate::syntax::{Draw, Kind, Relation, Site};
 
 /// What other programs have and this one does not, with what to do about it.
 const UNSUPPORTED: [(&[&str], &str); 7] = [
@@ -53,11 +55,22 @@ const UNSUPPORTED: [(&[&str], &str); 7] = [
     ),
 ];
 
+impl Relation {
+    /// What follows `~`, with its row of the table.
+    pub(crate) fn law(&self) -> Option<(&Draw, &'static Distribution)> {
+        self.draw().and_then(|draw| Some((draw, draw.law()?)))
+    }
+}
+
 impl Draw {
+    /// Its row of the table of distributions.
+    pub(crate) fn law(&self) -> Option<&'static Distribution> {
+        distributions::find(&self.name)
+    }
+
     /// Whether its values range over the whole real line.
     pub(crate) fn spans_the_line(&self) -> bool {
-        let real = |law: &distributions::Distribution| law.support == distributions::Domain::Real;
-        self.limits.is_none() && distributions::find(&self.name).is_some_and(real)
+        self.limits.is_none() && self.law().is_some_and(|law| law.support == Domain::Real)
     }
 }
 
@@ -114,7 +127,7 @@ fn unknown<'a>(
     kind: &str,
     known: impl Iterator<Item = &'a str>,
     place: Place,
-) -> crate::fault::Fault {
+) -> Fault {
     place.fault(match UNSUPPORTED.iter().find(|(names, _)| names.contains(&name)) {
         Some((_, advice)) => format!("`{name}` is not supported. {advice}"),
         None => format!("`{name}` is not a supported {kind}{}", suggestion(name, known)),
