@@ -257,6 +257,19 @@ impl<'a> Evaluator<'a> {
         Err(self.fault(subscript.place, row, message).into())
     }
 
+    /// Every element that a statement defines, if the data settle that.
+    pub fn targets(&self, site: &Site<'_>) -> Result<Option<Vec<usize>>, Fault> {
+        let Some(rows) = Halt::sift(self.rows())? else { return Ok(None) };
+        let mut positions = Vec::new();
+        for row in rows.iter() {
+            let Some(selection) = Halt::sift(self.select(&site.relation.target, row))? else {
+                return Ok(None);
+            };
+            positions.extend(selection.positions);
+        }
+        Ok(positions.into_iter().collect())
+    }
+
     /// An expression's value in each row, if all are known.
     pub fn constants(&self, expr: &Expr) -> Result<Option<Vec<Value>>, Fault> {
         let known = |row| Some(self.value(expr, row)?).filter(Value::is_known).ok_or(Halt::Unknown);

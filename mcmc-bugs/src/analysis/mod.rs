@@ -1,7 +1,9 @@
 //! What the model and its data together say about each variable: its shape, its known values,
 //! its type and the sizes that it runs over.
 
+mod check;
 mod evaluate;
+mod labels;
 mod load;
 mod settle;
 mod sizes;
@@ -10,9 +12,10 @@ mod value;
 
 use std::collections::BTreeMap;
 
+pub(crate) use check::{Definers, check};
 pub(crate) use evaluate::{Evaluator, Halt};
 pub(crate) use load::load;
-pub(crate) use settle::{Definers, check, settle};
+pub(crate) use settle::settle;
 pub(crate) use sizes::{Sizes, links};
 pub(crate) use types::{Element, Types};
 pub(crate) use value::Value;

@@ -55,64 +55,79 @@ pub(crate) struct Sizes<'a> {
 
 impl<'a> Sizes<'a> {
     pub fn new(sites: &[Site<'a>], variables: &'a Variables, notes: &mut Vec<Fault>) -> Self {
-        let defined =
-            |name: &str| sites.iter().any(|site| site.relation.target.name() == Some(name));
-        let value = |size: &str| match variables[size].data.as_deref() {
-            Some(&[value])
-                if variables[size].rank() == 0 && value >= 0.0 && value.fract() == 0.0 =>
-            {
-                Some(value as usize)
-            }
-            _ => None,
-        };
-        let length = |(name, axis): Axis<'_>| {
-            variables[name].shape.as_ref().and_then(|shape| shape.get(axis).copied())
-        };
         let mut links = links(sites);
-        links.retain(|link| value(link.size).is_some() && !defined(link.size));
+        links.retain(|link| value(variables, link.size).is_some() && pieces(sites, link.size) == 0);
         // A node's axis takes its name from the statement that defines it.
         links.sort_by_key(|link| !link.defines);
         let mut sizes = Self::default();
-        for link in links.iter().filter(|link| length(link.axis) == value(link.size)) {
-            let size = sizes.canonical(link.size);
-            let first = *sizes.axes.entry(link.axis).or_insert(size);
-            let first = sizes.canonical(first);
+        sizes.name_linked_axes(&links, variables, notes);
+        sizes.name_other_axes(&links, &literal_axes(sites), variables);
+        // A node that is defined piece by piece has no size for `model!` to check.
+        links.retain(|link| {
+            variables[link.axis.0].data.is_some() || pieces(sites, link.axis.0) == 1
+        });
+        sizes.find_partial_loops(&links, variables, notes);
+        sizes
+    }
+
+    /// Names each axis that a size runs over from end to end.
+    fn name_linked_axes(
+        &mut self,
+        links: &[Link<'a>],
+        variables: &Variables,
+        notes: &mut Vec<Fault>,
+    ) {
+        let spans = |link: &&Link<'a>| length(variables, link.axis) == value(variables, link.size);
+        for link in links.iter().filter(spans) {
+            let size = self.canonical(link.size);
+            let first = *self.axes.entry(link.axis).or_insert(size);
+            let first = self.canonical(first);
             if first != size {
-                sizes.aliases.insert(size, first);
+                self.aliases.insert(size, first);
                 let array = link.axis.0;
-                notes.push(link.place.fault(format!("`{size}` and `{first}` are both the length of `{array}`, so `{first}` stands for both")));
+                notes.push(link.place.fault(format!(
+                    "`{size}` and `{first}` are both the length of `{array}`, so `{first}` stands for both"
+                )));
             }
         }
-        let counted = literal_axes(sites);
+    }
+
+    /// Gives a field's axis that nothing runs over the name of a size of its length.
+    fn name_other_axes(
+        &mut self,
+        links: &[Link<'a>],
+        counted: &[Axis<'a>],
+        variables: &'a Variables,
+    ) {
         for (name, variable) in variables.iter().filter(|(_, variable)| variable.data.is_some()) {
-            for axis in (0..variable.rank())
-                .map(|k| (name.as_str(), k))
-                .filter(|axis| !counted.contains(axis))
-            {
-                let alike = links
-                    .iter()
-                    .find(|link| value(link.size) == length(axis) && length(axis) > Some(1));
+            let axes = (0..variable.rank()).map(|k| (name.as_str(), k));
+            for axis in axes.filter(|axis| !counted.contains(axis)) {
+                let own = length(variables, axis);
+                let alike =
+                    links.iter().find(|link| value(variables, link.size) == own && own > Some(1));
                 if let Some(link) = alike.filter(|_| !links.iter().any(|link| link.axis == axis)) {
-                    sizes.axes.insert(axis, link.size);
+                    self.axes.insert(axis, link.size);
                 }
             }
         }
-        // A node that is defined piece by piece has no size for `model!` to check.
-        let pieces =
-            |name| sites.iter().filter(|site| site.relation.target.name() == Some(name)).count();
-        let checked =
-            |link: &&Link<'a>| variables[link.axis.0].data.is_some() || pieces(link.axis.0) == 1;
-        for link in links.iter().filter(checked) {
-            let (Some(plate), Some(whole)) = (link.plate, sizes.of(link.axis)) else { continue };
-            if value(link.size) < value(whole) && sizes.partial.insert(plate.place, whole).is_none()
-            {
+    }
+
+    fn find_partial_loops(
+        &mut self,
+        links: &[Link<'a>],
+        variables: &Variables,
+        notes: &mut Vec<Fault>,
+    ) {
+        for link in links {
+            let (Some(plate), Some(whole)) = (link.plate, self.of(link.axis)) else { continue };
+            let is_partial = value(variables, link.size) < value(variables, whole);
+            if is_partial && self.partial.insert(plate.place, whole).is_none() {
                 let array = link.axis.0;
                 notes.push(plate.place.fault(format!(
                     "this loop covers only part of `{array}`, whose length is `{whole}`"
                 )));
             }
         }
-        sizes
     }
 
     /// The one name that a size goes by.
@@ -135,6 +150,22 @@ impl<'a> Sizes<'a> {
     pub fn whole_of(&self, plate: &Plate) -> Option<&'a str> {
         self.partial.get(&plate.place).copied()
     }
+}
+
+/// The value of a name, if the data give it as one count.
+fn value(variables: &Variables, size: &str) -> Option<usize> {
+    let variable = &variables[size];
+    let &[value] = variable.data.as_deref()? else { return None };
+    (variable.rank() == 0 && value >= 0.0 && value.fract() == 0.0).then_some(value as usize)
+}
+
+fn length(variables: &Variables, (name, axis): Axis<'_>) -> Option<usize> {
+    variables[name].shape.as_ref()?.get(axis).copied()
+}
+
+/// The number of statements that define a variable.
+fn pieces(sites: &[Site<'_>], name: &str) -> usize {
+    sites.iter().filter(|site| site.relation.target.name() == Some(name)).count()
 }
 
 /// The axes that the model runs over with numbers or with `length`, and so gives no name.

@@ -2,6 +2,7 @@
 
 mod censoring;
 mod fields;
+mod maps;
 mod spelling;
 mod supports;
 mod tricks;
@@ -34,7 +35,7 @@ pub(crate) fn rewrite(
 ) -> Result<Vec<Item>> {
     let rewrites: [Rewrite; 12] = [
         fields::transformed_data,
-        fields::car,
+        maps::car,
         tricks::zeros_and_ones,
         tricks::unobserved_functions,
         tricks::sums,
