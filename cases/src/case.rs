@@ -74,17 +74,7 @@ impl Case {
         let name = reference.variable() + &reference.subscripts();
         let trace = draws.get(&name).ok_or_else(|| format!("the draws hold no `{name}`"))?;
         let origin = if INDICES.contains(&(self.name, &name)) { 1.0 } else { 0.0 };
-        Ok(Row {
-            found: Moments {
-                mean: trace.mean(),
-                sd: trace.sd(),
-                mcse_mean: trace.mcse_mean(),
-                mcse_sd: trace.mcse_sd(),
-            },
-            reference: Moments { mean: reference.moments.mean - origin, ..reference.moments },
-            ess: trace.ess_bulk(),
-            rhat: trace.rhat(),
-            name,
-        })
+        let moments = Moments { mean: reference.moments.mean - origin, ..reference.moments };
+        Ok(Row::new(name, trace, moments))
     }
 }

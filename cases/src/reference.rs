@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use mcmc::Trace;
 use serde::Deserialize;
 
 use crate::Data;
@@ -71,6 +72,17 @@ pub struct Row {
 }
 
 impl Row {
+    /// Sets an element's draws beside its reference.
+    pub fn new(name: String, trace: &Trace, reference: Moments) -> Self {
+        let found = Moments {
+            mean: trace.mean(),
+            sd: trace.sd(),
+            mcse_mean: trace.mcse_mean(),
+            mcse_sd: trace.mcse_sd(),
+        };
+        Self { name, found, reference, ess: trace.ess_bulk(), rhat: trace.rhat() }
+    }
+
     /// By how many standard errors the mean is too high.
     pub fn z_mean(&self) -> f64 {
         let (found, reference) = (self.found, self.reference);

@@ -1,5 +1,6 @@
 //! Tests of the whole library, through `model!`.
 
+mod assertions;
 mod bad_input;
 mod checking;
 mod compile_errors;

@@ -7,6 +7,8 @@ use mcmc::nalgebra::{DMatrix, DVector, Matrix2, Vector2};
 use mcmc::prelude::*;
 use mcmc::{Draws, Sampler, Trace};
 
+use crate::checking::exact::grid;
+
 fn fits<M: Model>(model: &M) -> [Draws; 2] {
     let sampler = || Sampler::new(model).seed(3).draws(5000);
     [sampler(), sampler().classic()].map(|sampler| sampler.run().unwrap().table().clone())
@@ -34,10 +36,6 @@ fn moments(points: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
         [sums[0] + weight, sums[1] + weight * x, sums[2] + weight * x * x]
     });
     (sums[1] / sums[0], sums[2] / sums[0] - (sums[1] / sums[0]).powi(2))
-}
-
-fn grid(lower: f64, upper: f64, steps: u32) -> impl Iterator<Item = f64> + Clone {
-    (0..steps).map(move |i| lower + (upper - lower) * (f64::from(i) + 0.5) / f64::from(steps))
 }
 
 fn quadrature(lower: f64, upper: f64, log_density: impl Fn(f64) -> f64) -> (f64, f64) {

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use mcmc_bugs::{Program, Translation};
-use mcmc_cases::{Moments, Reference, Row};
+use mcmc_cases::{Reference, Row};
 use mcmc_runtime::Draws;
 use mcmc_runtime::data::Data;
 
@@ -34,13 +34,7 @@ fn rows(case: &str, draws: &Draws) -> Vec<Row> {
     let row = |Reference { name, moments: reference }| {
         let trace =
             draws.get(&name).unwrap_or_else(|| panic!("{case}'s CODA files have no {name}"));
-        let found = Moments {
-            mean: trace.mean(),
-            sd: trace.sd(),
-            mcse_mean: trace.mcse_mean(),
-            mcse_sd: trace.mcse_sd(),
-        };
-        Row { name, found, reference, ess: trace.ess_bulk(), rhat: trace.rhat() }
+        Row::new(name, trace, reference)
     };
     Reference::of(case).into_iter().filter(|it| it.moments.sd > 0.0).map(row).collect()
 }

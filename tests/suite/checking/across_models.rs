@@ -76,19 +76,16 @@ fn covariates(count: usize) -> Vec<Vec<f64>> {
     rows(count).0.iter().map(|row| row[1..].to_vec()).collect()
 }
 
+fn gaussian_product(slab: f64) -> Product {
+    let (x, y) = (covariates(COUNT), rows(COUNT).1);
+    Product { P: 2, owner: vec![0, 1], x, y, z: vec![], hit: vec![], slab }
+}
+
 #[test]
 fn indicators_mix_under_a_vague_slab_in_a_gaussian_model() {
     for slab in [2.0, 1000.0] {
         let (x, y) = (covariates(COUNT), rows(COUNT).1);
-        let product = Product {
-            P: 2,
-            owner: vec![0, 1],
-            x: x.clone(),
-            y: y.clone(),
-            z: vec![],
-            hit: vec![],
-            slab,
-        };
+        let product = gaussian_product(slab);
         assert!(product.sampler().plan().unwrap().to_string().contains("joint jump"));
         assert_selects(product.sampler(), &enumerated(slab));
         assert_selects(
@@ -169,15 +166,7 @@ fn marginal_likelihoods_give_the_exact_probabilities_and_the_same_average_as_ind
     assert_probabilities(&found, &NAMES, &enumerated(2.0));
 
     let averaged = found.average(fits.iter().map(|fit| &fit.draws().tau)).unwrap();
-    let product = Product {
-        P: 2,
-        owner: vec![0, 1],
-        x: covariates(COUNT),
-        y: rows(COUNT).1,
-        z: vec![],
-        hit: vec![],
-        slab: 2.0,
-    };
+    let product = gaussian_product(2.0);
     let joint = product.sampler().run().unwrap();
     let tau = &joint.draws().tau;
     assert_near(averaged.mean(), tau.mean(), 6.0 * tau.mcse_mean());
@@ -196,15 +185,7 @@ fn carlin_and_chib_gives_the_exact_probabilities() {
     assert_probabilities(&space.run().unwrap(), &NAMES, &exact);
 
     // A model of another type, with discrete unknowns: the even mixture of all four.
-    let product = Product {
-        P: 2,
-        owner: vec![0, 1],
-        x: covariates(COUNT),
-        y: rows(COUNT).1,
-        z: vec![],
-        hit: vec![],
-        slab: 2.0,
-    };
+    let product = gaussian_product(2.0);
     let space = ProductSpace::new()
         .model("any", &product.sampler().run().unwrap(), 3.0)
         .model("one", &fits[1], 1.0);

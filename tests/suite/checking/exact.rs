@@ -16,6 +16,11 @@ pub fn shares(logs: &[f64]) -> Vec<f64> {
     logs.iter().map(|log| (log - total).exp()).collect()
 }
 
+/// The midpoints of equal steps.
+pub fn grid(lower: f64, upper: f64, steps: u32) -> impl Iterator<Item = f64> + Clone {
+    (0..steps).map(move |k| lower + (upper - lower) * (f64::from(k) + 0.5) / f64::from(steps))
+}
+
 /// The log of the integral of `exp(log)`, by the midpoint rule.
 pub fn log_integral(from: f64, to: f64, points: u32, log: impl Fn(f64) -> f64) -> f64 {
     let step = (to - from) / f64::from(points);

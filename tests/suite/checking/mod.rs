@@ -12,6 +12,7 @@ mod roles;
 use mcmc::Generator;
 use mcmc::prelude::*;
 
+use crate::assertions::{assert_near, assert_refused};
 use crate::diagnostics::Pumps;
 
 model! {
@@ -79,18 +80,4 @@ pub fn caesarean() -> Probit {
         x: serde_json::from_value(data["x"].clone()).unwrap(),
         infected: serde_json::from_value(data["infected"].clone()).unwrap(),
     }
-}
-
-#[track_caller]
-pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
-    assert!(
-        (found - expected).abs() <= tolerance,
-        "{found} is not within {tolerance} of {expected}"
-    );
-}
-
-#[track_caller]
-pub fn assert_refused<T>(result: mcmc::Result<T>, words: &str) {
-    let message = result.err().expect("an error").to_string();
-    assert!(message.contains(words), "{message}");
 }

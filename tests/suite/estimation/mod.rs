@@ -8,7 +8,8 @@ mod samples;
 use mcmc::estimation::Maximum;
 use mcmc::prelude::*;
 
-use crate::checking::{assert_near, assert_refused, caesarean, exact};
+use crate::assertions::{assert_near, assert_refused};
+use crate::checking::{caesarean, exact};
 
 model! {
     /// The posterior of `rate` is gamma with shape 3 + sum(count) and rate 2 + N.

@@ -11,6 +11,9 @@ mod tempering;
 
 use mcmc::{Generator, Model, Sampler, Trace};
 
+use crate::assertions::assert_refused;
+use crate::checking::exact::grid;
+
 /// Each line of the plan as `unknowns: updater`, once every step has been checked against the joint density.
 #[track_caller]
 fn audited<M: Model>(sampler: &Sampler<M>) -> Vec<String> {
@@ -53,10 +56,6 @@ fn moments(points: impl Iterator<Item = (f64, f64)> + Clone) -> (f64, f64) {
     (sum(1) / sum(0), sum(2) / sum(0) - (sum(1) / sum(0)).powi(2))
 }
 
-fn grid(lower: f64, upper: f64, steps: u32) -> impl Iterator<Item = f64> + Clone {
-    (0..steps).map(move |k| lower + (upper - lower) * (f64::from(k) + 0.5) / f64::from(steps))
-}
-
 fn normals(seed: u64, count: usize) -> Vec<f64> {
     let mut rng = Generator::new(seed);
     (0..count).map(|_| rng.normal()).collect()
@@ -73,10 +72,4 @@ fn assert_resumes<M: Model>(sampler: &Sampler<M>, name: &str) {
     sampler.clone().draws(50).checkpoint(&directory).run().unwrap();
     let resumed = sampler.draws(120).threads(2).checkpoint(&directory).run().unwrap();
     assert!(resumed.table().to_matrix() == unbroken.table().to_matrix(), "{name}");
-}
-
-#[track_caller]
-fn assert_refused<T>(outcome: mcmc::Result<T>, words: &str) {
-    let Err(error) = outcome else { panic!("there is no error about {words}") };
-    assert!(error.to_string().contains(words), "{error}");
 }

@@ -87,7 +87,7 @@ fn values(count: u32) -> Vec<f64> {
 
 /// The midpoints of equal cells.
 fn grid(lower: f64, upper: f64, cells: u32) -> Vec<f64> {
-    (0..cells).map(|k| lower + (upper - lower) * (f64::from(k) + 0.5) / f64::from(cells)).collect()
+    crate::checking::exact::grid(lower, upper, cells).collect()
 }
 
 fn beta_moments(a: f64, b: f64) -> (f64, f64) {

@@ -4,6 +4,7 @@ use mcmc::updaters::{Potts, Tempering};
 use mcmc::{Generator, Trace};
 
 use super::*;
+use crate::assertions::assert_refused;
 
 /// The four nearest neighbours on a grid.
 fn lattice(rows: usize, columns: usize) -> Vec<Vec<usize>> {
@@ -23,12 +24,6 @@ fn lattice(rows: usize, columns: usize) -> Vec<Vec<usize>> {
 fn agreements(neighbours: &[Vec<usize>], z: &[f64]) -> f64 {
     let agreeing = |i: usize| neighbours[i].iter().filter(|&&j| z[j] == z[i]).count() as f64;
     0.5 * sum(neighbours.len(), agreeing)
-}
-
-#[track_caller]
-fn assert_refused<T>(outcome: mcmc::Result<T>, words: &str) {
-    let Err(error) = outcome else { panic!("there is no error about {words}") };
-    assert!(error.to_string().contains(words), "{error}");
 }
 
 const Y: [f64; 6] = [0.2, 1.9, 1.1, -0.4, 0.8, 2.3];
