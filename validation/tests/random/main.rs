@@ -16,12 +16,17 @@ include!(concat!(env!("OUT_DIR"), "/models.rs"));
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 
-/// Checks every model, and then reports all that failed. `MCMC_MODEL=17` checks only `Random17`.
+/// `MCMC_MODEL=17` checks only `Random17`, and so nothing about the batch as a whole.
+fn only() -> Option<usize> {
+    let seed = std::env::var("MCMC_MODEL").ok()?.parse().ok().filter(|&it| it < SPECIMENS.len());
+    Some(seed.unwrap_or_else(|| panic!("MCMC_MODEL must be a number below {}", SPECIMENS.len())))
+}
+
+/// Checks every model, and then reports all that failed.
 fn for_each_model(mut check: impl FnMut(&Specimen) -> Outcome) {
-    let only: Option<usize> = std::env::var("MCMC_MODEL").ok().map(|it| it.parse().unwrap());
     let mut failures = Vec::new();
     for (seed, specimen) in SPECIMENS.iter().enumerate() {
-        if only.is_some_and(|only| only != seed) {
+        if only().is_some_and(|only| only != seed) {
             continue;
         }
         let specimen = specimen();
@@ -74,7 +79,10 @@ fn every_derived_conditional_matches_the_joint_density() {
     let expected = paths.chain(["conjugate", "ARS", "slice", "enumeration"].map(String::from));
     let is_rare = |name: &String| 20 * fired.get(name).unwrap_or(&0) < SPECIMENS.len();
     let rare: Vec<_> = expected.filter(is_rare).collect();
-    assert!(rare.is_empty(), "{rare:?} fired in under 5% of the models: {fired:#?}");
+    assert!(
+        rare.is_empty() || only().is_some(),
+        "{rare:?} fired in under 5% of the models: {fired:#?}"
+    );
 }
 
 /// The audit checks formulas. This checks the draws, and the order of collapsed updates.
@@ -94,5 +102,6 @@ fn the_default_plan_agrees_with_the_plain_path() {
         }
         Ok(())
     });
-    assert!(10 * compared >= 19 * SPECIMENS.len(), "only {compared} runs mixed well enough");
+    let enough = 10 * compared >= 19 * SPECIMENS.len();
+    assert!(enough || only().is_some(), "only {compared} runs mixed well enough");
 }
