@@ -31,7 +31,7 @@ pub(crate) fn bind_again(scope: &Scope, request: &Request) -> Result<Rebound> {
     for (duty, _) in graph.duties.iter_mut().zip(needed).filter(|(_, needed)| !needed) {
         *duty = Duty::Settled;
     }
-    duties::note_what_varies(&mut graph);
+    graph.note_what_varies();
     order::sort(&mut graph)?;
     duties::settle_constants(&mut graph);
     validate::arrays(&mut graph)?;

@@ -1,10 +1,12 @@
 //! Decides what each row contributes, and lists each element's readers.
 
-use rustc_hash::FxHashMap;
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
 use super::Options;
 use crate::distributions::Family;
-use crate::graph::{Duty, Evaluator, Graph, NONE, Role, RowId};
+use crate::graph::{Duty, Evaluator, Graph, NONE, Role, RowId, number_key};
 use crate::program::{Body, Target};
 
 /// Turns every observed variable into an unknown.
@@ -38,15 +40,7 @@ pub(super) fn settle_constants(graph: &mut Graph) {
             }
         }
     }
-    note_what_varies(graph);
-}
-
-pub(super) fn note_what_varies(graph: &mut Graph) {
-    let varies = graph
-        .layouts
-        .iter()
-        .map(|layout| !layout.positions().all(|position| graph.is_known(position)));
-    graph.varies = varies.collect();
+    graph.note_what_varies();
 }
 
 /// Computes a deterministic row for good.
@@ -65,7 +59,6 @@ pub(super) fn settle_row(graph: &mut Graph, row: RowId, evaluator: &mut Evaluato
 /// Marks the rows with no observed descendant, folds repeated observations, and lists readers.
 pub(super) fn assign(graph: &mut Graph, options: &Options) {
     let mut needed = vec![false; graph.statements.len()];
-    let mut read = vec![false; graph.values.len()];
     for rank in (0..graph.order.len()).rev() {
         let row = graph.order[rank];
         match graph.duty(row) {
@@ -80,6 +73,7 @@ pub(super) fn assign(graph: &mut Graph, options: &Options) {
         }
     }
     if !graph.windows.is_empty() {
+        let mut read = vec![false; graph.values.len()];
         graph.rows().for_each(|row| graph.parents(row, |parent| read[parent as usize] = true));
         // A censored value that nothing reads is integrated out.
         for &position in graph.windows.keys() {
@@ -123,32 +117,30 @@ pub(crate) fn is_anchor(graph: &Graph, row: RowId) -> bool {
 /// Gives the first of several identical observations the weight of them all.
 fn fold_rows(graph: &mut Graph, statement: usize) {
     let table = &graph.tables[statement];
-    if table.count < 2
-        || !matches!(
-            graph.program.statements[statement].body,
-            Body::Scalar { .. } | Body::Categorical { .. }
-        )
-    {
+    if table.count < 2 || !graph.program.statements[statement].is_univariate() {
         return;
     }
-    let width = 2 + table.formulas.iter().map(|slots| slots.width).sum::<usize>();
     let foldable = |&row: &RowId| {
         graph.duty(row) == Duty::Factor
             && graph.is_known(graph.target(row).start())
             && graph.window(row).is_none()
     };
     let rows: Vec<RowId> = table.rows().filter(foldable).collect();
-    let mut keys = Vec::with_capacity(rows.len() * width);
-    for &row in &rows {
-        let bits = graph.values[graph.target(row).start() as usize].to_bits();
-        keys.extend([bits as u32, (bits >> 32) as u32]);
-        table.formulas.iter().for_each(|slots| keys.extend(slots.of((row - table.first) as usize)));
-    }
-    let mut firsts: FxHashMap<&[u32], RowId> =
-        FxHashMap::with_capacity_and_hasher(rows.len(), Default::default());
-    for (&row, key) in rows.iter().zip(keys.chunks_exact(width)) {
-        let first = *firsts.entry(key).or_insert(row);
-        if first != row {
+    let values = &graph.values;
+    let value = |row: RowId| values[table.targets[(row - table.first) as usize] as usize];
+    let slots =
+        |row: RowId| table.formulas.iter().map(move |it| it.of((row - table.first) as usize));
+    // Only digests are kept, so a row whose digest belongs to an unlike one is left unfolded.
+    let mut firsts = FxHashMap::with_capacity_and_hasher(rows.len(), FxBuildHasher);
+    for row in rows {
+        let mut hasher = FxHasher::default();
+        number_key(value(row)).hash(&mut hasher);
+        slots(row).for_each(|own| own.hash(&mut hasher));
+        let first = *firsts.entry(hasher.finish()).or_insert(row);
+        if first != row
+            && value(first).to_bits() == value(row).to_bits()
+            && slots(first).eq(slots(row))
+        {
             graph.weights[first as usize] += graph.weights[row as usize];
             graph.duties[row as usize] = Duty::Folded;
         }
@@ -156,27 +148,28 @@ fn fold_rows(graph: &mut Graph, statement: usize) {
 }
 
 fn list_readers(graph: &mut Graph) {
-    let each_edge = |visit: &mut dyn FnMut(usize, RowId)| {
-        let mut last = vec![NONE; graph.values.len()];
-        for row in graph.rows().filter(|&row| matches!(graph.duty(row), Duty::Factor | Duty::Node))
-        {
-            graph.parents(row, |parent| {
-                if std::mem::replace(&mut last[parent as usize], row) != row {
-                    visit(parent as usize, row);
-                }
-            });
-        }
-    };
     let mut starts = vec![0_u32; graph.values.len() + 1];
-    each_edge(&mut |position, _| starts[position + 1] += 1);
+    each_edge(graph, |position, _| starts[position + 1] += 1);
     for position in 0..graph.values.len() {
         starts[position + 1] += starts[position];
     }
     let mut rows = vec![0; starts[graph.values.len()] as usize];
     let mut next = starts.clone();
-    each_edge(&mut |position, row| {
+    each_edge(graph, |position, row| {
         rows[next[position] as usize] = row;
         next[position] += 1;
     });
     (graph.reader_starts, graph.reader_rows) = (starts, rows);
+}
+
+/// Visits each position that a factor or a stored node reads, with that row, once.
+fn each_edge(graph: &Graph, mut visit: impl FnMut(usize, RowId)) {
+    let mut last = vec![NONE; graph.values.len()];
+    for row in graph.rows().filter(|&row| matches!(graph.duty(row), Duty::Factor | Duty::Node)) {
+        graph.parents(row, |parent| {
+            if std::mem::replace(&mut last[parent as usize], row) != row {
+                visit(parent as usize, row);
+            }
+        });
+    }
 }

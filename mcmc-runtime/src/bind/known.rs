@@ -139,9 +139,16 @@ impl Binder {
     ) -> Result<Position, Halt> {
         self.need_layout(access.variable)?;
         let mut offset = 0;
-        for axis in 0..access.subscripts.len() {
-            let (start, _) = self.span(access, axis, plates)?;
-            offset = offset * self.graph.layouts[access.variable].shape[axis] + start;
+        for (axis, subscript) in access.subscripts.iter().enumerate() {
+            let length = self.graph.layouts[access.variable].shape[axis];
+            let start = match *subscript {
+                // Most subscripts are a bare index. A negative one wraps to a large number.
+                Subscript::At(Known::Plate(depth)) if (plates[depth] as usize) < length => {
+                    plates[depth] as usize
+                }
+                _ => self.span(access, axis, plates)?.0,
+            };
+            offset = offset * length + start;
         }
         Ok((self.graph.layouts[access.variable].start + offset) as Position)
     }
@@ -286,7 +293,7 @@ impl Binder {
         let mut gathered: Vec<(Vec<f64>, Vec<usize>)> = Vec::new();
         let mut rest = &key.1[..];
         for access in accesses {
-            let (own, others) = rest.split_at(1 + 2 * access.free_axes());
+            let (own, others) = rest.split_at(access.width());
             let extent = Extent::new(own);
             self.need_values(access.variable, extent.positions())?;
             let values = extent.positions().map(|position| self.graph.values[position as usize]);

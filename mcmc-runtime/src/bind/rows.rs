@@ -51,18 +51,14 @@ impl Binder {
             halt.locate(|message| self.graph.fault_at(ErrorKind::Data, statement, &plates, message))
         })?;
         table.first = self.graph.statements.len() as RowId;
-        if matches!(statement.target, Target::Observed(_)) {
-            table.targets.resize(table.count, 0);
+        table.target_width = statement.access().map_or(1, Access::width);
+        match statement.target {
+            Target::Observed(_) => table.targets.resize(table.count, 0),
+            Target::Elements(_) => table.targets.reserve_exact(table.count * table.target_width),
         }
-        for formula in statement.formulas() {
-            let width = formula.width();
-            let is_array = is_array(statement, formula);
-            table.formulas.push(Slots {
-                formula,
-                width,
-                is_array,
-                table: vec![0; width * table.count],
-            });
+        for (index, formula) in statement.formulas().enumerate() {
+            let is_array = is_array(statement, index, formula);
+            table.formulas.push(Slots::new(formula, is_array, table.count));
         }
         let rows = self.graph.statements.len() + table.count;
         let duty = if statement.is_deterministic() { Duty::Node } else { Duty::Factor };
@@ -213,8 +209,7 @@ impl Binder {
 }
 
 /// Whether a formula passes its first site whole, where another might reduce it to a number.
-fn is_array(statement: &'static Statement, formula: &'static Formula) -> bool {
-    let index = statement.formulas().position(|other| std::ptr::eq(other, formula)).unwrap_or(0);
+fn is_array(statement: &Statement, index: usize, formula: &Formula) -> bool {
     formula.sites[0].rank() > 0
         && match (&statement.body, &formula.code) {
             (Body::Node(_) | Body::Scalar { .. }, _) => false,

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use super::{Binder, Halt, Purpose};
 use crate::error::Result;
-use crate::graph::{Extent, Graph, Position, Role, RowId};
+use crate::graph::{Extent, Graph, Position, Role, RowId, number_key};
 use crate::program::{Formula, Site, Source, Target};
 
 impl Binder {
@@ -114,8 +114,7 @@ impl Binder {
     }
 
     fn constant(&mut self, value: f64) -> Position {
-        // Round numbers differ only in their high bits, which the hash would otherwise waste.
-        let key = value.to_bits().swap_bytes();
+        let key = number_key(value);
         if let Some(&position) = self.constants.get(&key) {
             return position;
         }
@@ -140,9 +139,9 @@ impl Vectors {
             if !extent.positions().all(|position| graph.role(position) == Role::Constant) {
                 return slots;
             }
-            let bits = |position: Position| graph.values[position as usize].to_bits();
+            let bits = |position: Position| number_key(graph.values[position as usize]);
             let mut hasher = FxHasher::default();
-            extent.positions().for_each(|position| bits(position).swap_bytes().hash(&mut hasher));
+            extent.positions().for_each(|position| bits(position).hash(&mut hasher));
             let first = *self.by_content.entry(hasher.finish()).or_insert(slots);
             if Extent::new(&first).positions().map(bits).eq(extent.positions().map(bits)) {
                 first

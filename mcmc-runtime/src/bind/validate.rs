@@ -7,7 +7,7 @@ use crate::program::{Body, Kind};
 
 /// Checks that every element read has a value or a definition.
 pub(super) fn reads(graph: &mut Graph) -> Result<()> {
-    super::duties::note_what_varies(graph);
+    graph.note_what_varies();
     let has_holes: Vec<bool> = graph
         .layouts
         .iter()

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::dependence::{Censoring, Dependence, Group, Neighbourhood, Touch};
-use crate::graph::{Duty, Graph, Position, Role, RowId, Slots};
-use crate::program::{Body, Formula, Statement};
+use crate::graph::{Duty, Extent, Graph, Position, Role, RowId, Table};
+use crate::program::{Body, Formula, Site};
 
 /// Scratch space for walking the graph, so that a walk costs only what it visits.
 pub(crate) struct Survey<'a> {
@@ -46,9 +46,9 @@ impl<'a> Survey<'a> {
         let mut next = 0;
         while let Some(&row) = rows.get(next) {
             if graph.duty(row) == Duty::Node {
-                let readers =
-                    graph.target(row).positions().flat_map(|position| graph.readers(position));
-                readers.for_each(|&reader| add(&mut rows, reader));
+                for position in graph.target(row).positions() {
+                    graph.readers(position).iter().for_each(|&reader| add(&mut rows, reader));
+                }
             }
             next += 1;
         }
@@ -62,13 +62,13 @@ impl<'a> Survey<'a> {
         self.classify(positions, rows)
     }
 
-    /// How the given nodes and factors depend on some unknowns.
+    /// How some distinct nodes and factors depend on some unknowns.
     pub fn classify(&mut self, positions: &[Position], rows: Vec<RowId>) -> Neighbourhood {
         let graph = self.graph;
         let (mut nodes, mut factors): (Vec<RowId>, Vec<RowId>) =
             rows.into_iter().partition(|&row| graph.duty(row) == Duty::Node);
         nodes.sort_unstable_by_key(|&row| graph.ranks[row as usize]);
-        factors.sort_unstable();
+        self.sort(&mut factors);
         positions.iter().for_each(|&position| self.touches[position as usize] = Touch::Direct);
         self.mark_nodes(&nodes);
         let groups = self.group(&factors);
@@ -82,39 +82,53 @@ impl<'a> Survey<'a> {
         Neighbourhood { nodes, groups }
     }
 
+    /// Sorts distinct rows, in linear time if they are a fair share of all.
+    fn sort(&mut self, rows: &mut Vec<RowId>) {
+        if rows.is_sorted() || 16 * rows.len() < self.visited.len() {
+            return rows.sort_unstable();
+        }
+        rows.drain(..).for_each(|row| self.visited[row as usize] = true);
+        let marked = self.visited.iter_mut().zip(0..);
+        rows.extend(marked.filter_map(|(mark, row)| std::mem::take(mark).then_some(row)));
+    }
+
     fn mark_nodes(&mut self, nodes: &[RowId]) {
         let graph = self.graph;
         let mut touches = Vec::new();
+        // Neighbouring rows are nearly always alike.
+        let mut last = (usize::MAX, Vec::new(), Touch::Rough);
         for &row in nodes {
-            let (table, local) = graph.locate(row);
+            let ((table, local), statement) = (graph.locate(row), graph.statement_index(row));
             touches.clear();
-            table.formulas.iter().for_each(|slots| self.site_touches(slots, local, &mut touches));
-            let mut touch = Touch::Rough;
-            if let Body::Node(formula) = &graph.statement(row).body {
-                let dependence = Dependence { formula, touches };
-                touch = dependence.as_node();
-                touches = dependence.touches;
+            self.site_touches(table, local, &mut touches);
+            if (statement, &touches) != (last.0, &last.1) {
+                let touch = match graph.statement(row).body {
+                    Body::Node(_) => dependences(graph, row, &touches)[0].as_node(),
+                    _ => Touch::Rough,
+                };
+                last = (statement, touches.clone(), touch);
             }
-            for position in
-                graph.target(row).positions().filter(|&position| !graph.is_known(position))
-            {
-                self.touches[position as usize] = touch;
+            for position in table.target(local).positions().filter(|&at| !graph.is_known(at)) {
+                self.touches[position as usize] = last.2;
             }
         }
     }
 
-    fn site_touches(&self, slots: &Slots, local: usize, out: &mut Vec<Touch>) {
-        for (site, extent) in slots.sites(local) {
-            out.push(if self.graph.may_vary(site) {
-                self.strongest(extent.positions())
-            } else {
-                Touch::Fixed
-            });
+    /// Appends the touch of each site that may vary.
+    #[inline]
+    fn site_touches(&self, table: &Table, local: usize, out: &mut Vec<Touch>) {
+        for slots in &table.formulas {
+            out.extend(slots.varying(local).map(|extent| self.strongest(extent)));
         }
     }
 
-    fn strongest(&self, positions: impl Iterator<Item = Position>) -> Touch {
-        positions.map(|position| self.touches[position as usize]).max().unwrap_or(Touch::Fixed)
+    #[inline]
+    fn strongest(&self, extent: Extent<'_>) -> Touch {
+        let touch = |position: Position| self.touches[position as usize];
+        match extent.scalar() {
+            Some(position) => touch(position),
+            None => extent.positions().map(touch).max().unwrap_or(Touch::Fixed),
+        }
     }
 
     fn group(&self, factors: &[RowId]) -> Vec<Group> {
@@ -127,13 +141,19 @@ impl<'a> Survey<'a> {
             let (table, local) = graph.locate(row);
             (key.0, key.1) = (graph.statement_index(row), censoring(graph, row));
             key.2.clear();
-            key.2.push(self.strongest(graph.target(row).positions()));
-            table.formulas.iter().for_each(|slots| self.site_touches(slots, local, &mut key.2));
+            key.2.push(self.strongest(table.target(local)));
+            self.site_touches(table, local, &mut key.2);
             if key != last.0 {
                 last.0.clone_from(&key);
                 last.1 = found.get(&key).copied().unwrap_or_else(|| {
                     found.insert(key.clone(), groups.len());
-                    groups.push(new_group(graph.statement(row), key.1, &key.2));
+                    groups.push(Group {
+                        statement: graph.statement(row),
+                        rows: Vec::new(),
+                        censoring: key.1,
+                        value: key.2[0],
+                        formulas: dependences(graph, row, &key.2[1..]),
+                    });
                     groups.len() - 1
                 });
             }
@@ -143,16 +163,20 @@ impl<'a> Survey<'a> {
     }
 }
 
-fn new_group(statement: &'static Statement, censoring: Censoring, touches: &[Touch]) -> Group {
-    let mut sites = touches[1..].iter().copied();
+/// How each of a row's formulas depends on the unknowns, from the touches of the sites that may vary.
+fn dependences(graph: &Graph, row: RowId, touches: &[Touch]) -> Vec<Dependence> {
+    let mut touches = touches.iter().copied();
+    let mut touch = |site: &Site| {
+        graph.may_vary(site).then(|| touches.next()).flatten().unwrap_or(Touch::Fixed)
+    };
     let dependence = |formula: &'static Formula| Dependence {
         formula,
-        touches: sites.by_ref().take(formula.sites.len()).collect(),
+        touches: formula.sites.iter().map(&mut touch).collect(),
     };
-    let formulas = statement.formulas().map(dependence).collect();
-    Group { statement, rows: Vec::new(), censoring, value: touches[0], formulas }
+    graph.statement(row).formulas().map(dependence).collect()
 }
 
+#[inline]
 fn censoring(graph: &Graph, row: RowId) -> Censoring {
     match graph.window(row) {
         None => Censoring::None,

@@ -131,6 +131,8 @@ impl Evaluator {
 
     /// A row's distribution, with its arguments as `known_arguments` gives them.
     pub fn known_law(&mut self, graph: &Graph, row: RowId) -> Option<Law<'_>> {
+        // A joint row has no law, and its arguments may be as large as the data.
+        graph.statement(row).is_univariate().then_some(())?;
         self.known_arguments(graph, row);
         self.loaded_law(graph, row)
     }
@@ -151,7 +153,7 @@ impl Evaluator {
 
     fn loaded_law(&self, graph: &Graph, row: RowId) -> Option<Law<'_>> {
         let statement = graph.statement(row);
-        if !matches!(statement.body, Body::Scalar { .. } | Body::Categorical { .. }) {
+        if !statement.is_univariate() {
             return None;
         }
         let mut loaded = &self.arguments.values[..];

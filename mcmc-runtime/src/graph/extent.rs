@@ -10,12 +10,19 @@ pub(crate) struct Extent<'a> {
 }
 
 impl<'a> Extent<'a> {
+    #[inline]
     pub fn new(slots: &'a [u32]) -> Self {
         Self { start: slots[0], axes: &slots[1..] }
     }
 
     pub fn start(self) -> Position {
         self.start
+    }
+
+    /// The one position, if there is no free axis.
+    #[inline]
+    pub fn scalar(self) -> Option<Position> {
+        self.axes.is_empty().then_some(self.start)
     }
 
     pub fn shape(self) -> impl Iterator<Item = usize> + 'a {

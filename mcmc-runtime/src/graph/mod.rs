@@ -9,17 +9,19 @@ mod extent;
 mod law;
 mod names;
 mod summarised;
+mod table;
 
 pub(crate) use evaluator::{Evaluator, MOST_ARGUMENTS};
 pub(crate) use extent::Extent;
 pub(crate) use law::Law;
 pub(crate) use names::element_name;
 pub(crate) use summarised::Summarised;
+pub(crate) use table::{Slots, Table};
 
 use rustc_hash::FxHashMap;
 
 use crate::distributions::{Joint, PottsField, Prepared};
-use crate::program::{Body, Formula, Program, Site, Statement, Target, VariableId};
+use crate::program::{Body, Program, Site, Statement, VariableId};
 
 /// An index into a chain's flat array of values.
 pub(crate) type Position = u32;
@@ -27,6 +29,12 @@ pub(crate) type Position = u32;
 pub(crate) type RowId = u32;
 /// Stands for no row, no lane or no index.
 pub(crate) const NONE: u32 = u32::MAX;
+
+/// A number as a key for hashing. Round numbers differ only in their high bits, which the hash
+/// would otherwise waste.
+pub(crate) fn number_key(number: f64) -> u64 {
+    number.to_bits().swap_bytes()
+}
 
 /// What an element is in this run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,30 +71,6 @@ pub(crate) enum Duty {
 pub(crate) struct Layout {
     pub start: usize,
     pub shape: Vec<usize>,
-}
-
-/// One statement's rows.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Table {
-    pub first: RowId,
-    pub count: usize,
-    /// Each row's plate indices.
-    pub indices: Vec<i32>,
-    /// Each row's slots for its left side.
-    pub targets: Vec<u32>,
-    pub formulas: Vec<Slots>,
-    /// For a joint distribution, what each row precomputed.
-    pub prepared: Vec<Prepared>,
-}
-
-/// One formula's slots for every row of its statement.
-#[derive(Clone, Debug)]
-pub(crate) struct Slots {
-    pub formula: &'static Formula,
-    pub width: usize,
-    /// Whether the formula passes its first site whole.
-    pub is_array: bool,
-    pub table: Vec<u32>,
 }
 
 /// A model bound to its data.
@@ -145,28 +129,6 @@ impl Layout {
     }
 }
 
-impl Table {
-    pub fn rows(&self) -> std::ops::Range<RowId> {
-        self.first..self.first + self.count as RowId
-    }
-}
-
-impl Slots {
-    pub fn of(&self, local: usize) -> &[u32] {
-        &self.table[local * self.width..][..self.width]
-    }
-
-    /// Each site of a row, with everything that it might read.
-    pub fn sites(&self, local: usize) -> impl Iterator<Item = (&'static Site, Extent<'_>)> {
-        let mut rest = self.of(local);
-        self.formula.sites.iter().map(move |site| {
-            let (own, others) = rest.split_at(site.width());
-            rest = others;
-            (site, Extent::new(own))
-        })
-    }
-}
-
 impl Graph {
     pub fn new(program: &'static Program) -> Self {
         Self {
@@ -204,16 +166,17 @@ impl Graph {
     }
 
     /// A row's table, and its place there.
+    #[inline]
     pub fn locate(&self, row: RowId) -> (&Table, usize) {
         let table = &self.tables[self.statement_index(row)];
         (table, (row - table.first) as usize)
     }
 
     /// The elements on a row's left side.
+    #[inline]
     pub fn target(&self, row: RowId) -> Extent<'_> {
         let (table, local) = self.locate(row);
-        let width = target_width(self.statement(row));
-        Extent::new(&table.targets[local * width..][..width])
+        table.target(local)
     }
 
     pub fn prepared(&self, row: RowId) -> &Prepared {
@@ -288,6 +251,15 @@ impl Graph {
         self.windows.get(&self.target(row).start()).copied()
     }
 
+    /// Brings `varies` level with the roles.
+    pub fn note_what_varies(&mut self) {
+        let varies = |layout: &Layout| !layout.positions().all(|position| self.is_known(position));
+        self.varies = self.layouts.iter().map(varies).collect();
+        for slots in self.tables.iter_mut().flat_map(|table| &mut table.formulas) {
+            slots.note_varying(|site| site.access().is_some_and(|it| self.varies[it.variable]));
+        }
+    }
+
     /// Whether a site could read anything that is not known.
     pub fn may_vary(&self, site: &Site) -> bool {
         site.access().is_some_and(|access| self.varies[access.variable])
@@ -303,11 +275,15 @@ impl Graph {
 
     /// As [`parents`](Self::parents), for one formula of a row.
     pub fn formula_parents(&self, slots: &Slots, local: usize, visit: &mut impl FnMut(Position)) {
-        for (_, extent) in slots.sites(local).filter(|(site, _)| self.may_vary(site)) {
-            for position in extent.positions() {
-                if matches!(self.role(position), Role::Unknown | Role::Node) {
-                    visit(position);
-                }
+        let mut read = |position: Position| {
+            if matches!(self.role(position), Role::Unknown | Role::Node) {
+                visit(position);
+            }
+        };
+        for extent in slots.varying(local) {
+            match extent.scalar() {
+                Some(position) => read(position),
+                None => extent.positions().for_each(&mut read),
             }
         }
     }
@@ -335,13 +311,5 @@ impl Graph {
         }
         rows.sort_unstable_by_key(|&row| self.ranks[row as usize]);
         rows
-    }
-}
-
-/// The number of slots that a statement's left side takes.
-pub(crate) fn target_width(statement: &Statement) -> usize {
-    match &statement.target {
-        Target::Elements(access) => 1 + 2 * access.free_axes(),
-        Target::Observed(_) => 1,
     }
 }

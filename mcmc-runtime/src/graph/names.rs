@@ -47,8 +47,9 @@ impl Graph {
     pub fn describe(&self, positions: &[Position]) -> String {
         let mut parts = Vec::new();
         for (variable, layout) in self.layouts.iter().enumerate() {
-            let within = |position: &Position| layout.positions().contains(position);
-            let own: Vec<Position> = positions.iter().copied().filter(within).collect();
+            let range = layout.positions();
+            let own: Vec<Position> =
+                positions.iter().copied().filter(|at| range.contains(at)).collect();
             let name = self.program.variables[variable].name;
             match own.len() {
                 0 => {}

@@ -18,7 +18,7 @@ impl Summarised {
     pub fn starts(&self) -> impl Iterator<Item = (&'static Access, Position)> {
         self.accesses.iter().scan(0, |slot, access| {
             let start = self.slots[*slot];
-            *slot += 1 + 2 * access.free_axes();
+            *slot += access.width();
             Some((access, start))
         })
     }

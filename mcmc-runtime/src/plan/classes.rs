@@ -1,20 +1,24 @@
-//! Splits a statement's unknowns into classes whose members share no child.
-
-use rustc_hash::{FxHashMap, FxHashSet};
+//! Sorts unknowns by the children that they share: into components, and into independent classes.
 
 use super::Planner;
 use crate::conditional::Conditional;
-use crate::graph::{Position, RowId};
+use crate::graph::{NONE, Position, RowId};
+use crate::program::Statement;
 
 impl Planner<'_> {
     /// Gathers sets of unknowns into the groups that are joined by shared factors.
     pub(super) fn components(&mut self, sets: Vec<Vec<Position>>) -> Vec<Vec<Vec<Position>>> {
+        if sets.len() < 2 {
+            return sets.into_iter().map(|set| vec![set]).collect();
+        }
         let mut labels: Vec<usize> = (0..sets.len()).collect();
-        let mut first_reader: FxHashMap<RowId, usize> = FxHashMap::default();
+        // By row, the first set that reaches it.
+        let mut firsts = vec![NONE; self.graph.statements.len()];
         for (index, set) in sets.iter().enumerate() {
             for row in self.survey.reach(set) {
-                let (kept, merged) =
-                    (labels[*first_reader.entry(row).or_insert(index)], labels[index]);
+                let first = &mut firsts[row as usize];
+                *first = (*first).min(index as u32);
+                let (kept, merged) = (labels[*first as usize], labels[index]);
                 if kept != merged {
                     labels
                         .iter_mut()
@@ -43,29 +47,39 @@ impl Planner<'_> {
         if positions.len() == 1 {
             return vec![positions.to_vec()];
         }
-        // An unknown subscript gives a row to just one of the elements that it might choose.
-        let around = self.survey.around(positions);
-        let exclusive = around.groups.iter().filter(|group| Conditional::chooser(group).is_some());
-        let exclusive: FxHashSet<RowId> =
-            exclusive.flat_map(|group| group.rows.iter().copied()).chain(shared).collect();
-        let mut taken: FxHashMap<RowId, u64> = FxHashMap::default();
+        let mut exempt = vec![false; self.graph.statements.len()];
+        self.choosing_rows(positions)
+            .into_iter()
+            .chain(shared)
+            .for_each(|row| exempt[row as usize] = true);
+        // By row, a bit for each class that reaches it.
+        let mut taken = vec![0_u64; exempt.len()];
         let mut classes: Vec<Vec<Position>> = vec![Vec::new(); 64];
         for &position in positions {
             let mut rows = self.survey.reach(&[position]);
-            rows.retain(|row| !exclusive.contains(row));
-            let colour = rows
-                .iter()
-                .filter_map(|row| taken.get(row))
-                .fold(0, |all, one| all | one)
-                .trailing_ones();
+            rows.retain(|&row| !exempt[row as usize]);
+            let colour = rows.iter().fold(0, |all, &row| all | taken[row as usize]).trailing_ones();
             if colour == u64::BITS {
                 classes.push(vec![position]);
                 continue;
             }
-            rows.into_iter().for_each(|row| *taken.entry(row).or_default() |= 1 << colour);
+            rows.into_iter().for_each(|row| taken[row as usize] |= 1 << colour);
             classes[colour as usize].push(position);
         }
         classes.retain(|class| !class.is_empty());
         classes
+    }
+
+    /// The rows that an unknown subscript gives to just one of some unknowns at a time.
+    fn choosing_rows(&mut self, positions: &[Position]) -> Vec<RowId> {
+        let formulas = self.graph.program.statements.iter().flat_map(Statement::formulas);
+        if formulas.flat_map(|formula| formula.sites).all(|site| site.chosen_axes() == 0) {
+            return Vec::new();
+        }
+        let groups = self.survey.around(positions).groups.into_iter();
+        groups
+            .filter(|group| Conditional::chooser(group).is_some())
+            .flat_map(|it| it.rows)
+            .collect()
     }
 }

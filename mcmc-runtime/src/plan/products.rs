@@ -18,13 +18,18 @@ struct Products {
 impl Planner<'_> {
     /// Scales that multiply the same effects, as a factor's loadings do, must move together.
     pub(super) fn products(&mut self, scales: &[Position]) {
-        let mut count =
-            |scales: &[Position]| self.multiplied(scales).map_or(0, |it| it.effects.len());
-        let apart: usize = scales.chunks(1).map(&mut count).sum();
-        let together = if (1..apart).contains(&count(scales)) { scales.len() } else { 1 };
+        let together =
+            if scales.len() > 1 && self.share_effects(scales) { scales.len() } else { 1 };
         for scales in scales.chunks(together) {
             self.product(scales).into_iter().for_each(|entry| self.add(entry));
         }
+    }
+
+    fn share_effects(&mut self, scales: &[Position]) -> bool {
+        let mut count =
+            |scales: &[Position]| self.multiplied(scales).map_or(0, |it| it.effects.len());
+        let apart: usize = scales.chunks(1).map(&mut count).sum();
+        (1..apart).contains(&count(scales))
     }
 
     fn multiplied(&mut self, scales: &[Position]) -> Option<Products> {

@@ -51,8 +51,9 @@ impl Planner<'_> {
     /// Whether a statement's unknowns are drawn from a population, or are many and independent.
     pub(super) fn is_plate_of_effects(&mut self, set: &[Position]) -> bool {
         let mut latent = false;
-        for &position in set.iter().filter(|_| set.len() > 3) {
-            self.graph.parents(self.graph.definer(position), |_| latent = true);
+        let rows = set.chunk_by(|&a, &b| self.graph.definer(a) == self.graph.definer(b));
+        for own in rows.filter(|_| set.len() > 3) {
+            self.graph.parents(self.graph.definer(own[0]), |_| latent = true);
         }
         (latent || set.len() > WIDEST_TAILORED) && self.classes(set).len() * 3 <= set.len()
     }
@@ -217,12 +218,10 @@ impl Planner<'_> {
             entry.need == Need::Always && entry.positions.iter().any(|at| members.contains(at))
         });
         (steps.count() > 1).then_some(())?;
-        let partial = |&position: &Position| {
-            graph.target(graph.definer(position)).positions().any(|at| !members.contains(&at))
-        };
-        let held = positions
-            .iter()
-            .any(|at| self.tied[*at as usize] || (!self.is_free_real(*at) && partial(at)));
+        let is_partial = |row| graph.target(row).positions().any(|at| !members.contains(&at));
+        let mut rows = positions.chunk_by(|&a, &b| graph.definer(a) == graph.definer(b));
+        let held = positions.iter().any(|&at| self.tied[at as usize])
+            || rows.any(|own| !self.is_free_real(own[0]) && is_partial(graph.definer(own[0])));
         let around = self.survey.around(&positions);
         (!held
             && !around.groups.iter().any(Group::moves_support)

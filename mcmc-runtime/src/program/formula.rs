@@ -86,7 +86,7 @@ impl Site {
 
     /// The number of slots that it takes.
     pub(crate) fn width(&self) -> usize {
-        1 + 2 * self.access().map_or(0, Access::free_axes)
+        self.access().map_or(1, Access::width)
     }
 
     pub(crate) fn chosen_axes(&self) -> usize {

@@ -66,6 +66,11 @@ impl Access {
         self.subscripts.iter().filter(|subscript| !matches!(subscript, Subscript::At(_))).count()
     }
 
+    /// The number of slots that it takes.
+    pub(crate) fn width(&self) -> usize {
+        1 + 2 * self.free_axes()
+    }
+
     pub(crate) fn chosen_axes(&self) -> usize {
         self.subscripts.iter().filter(|subscript| matches!(subscript, Subscript::Chosen)).count()
     }

@@ -218,6 +218,11 @@ impl Statement {
         matches!(self.body, Body::Node(_) | Body::Operation(..))
     }
 
+    /// Whether it is a `~` on one number.
+    pub(crate) fn is_univariate(&self) -> bool {
+        matches!(self.body, Body::Scalar { .. } | Body::Categorical { .. })
+    }
+
     /// The variable on the left side.
     pub(crate) fn variable(&self) -> Option<VariableId> {
         match &self.target {

@@ -3,6 +3,7 @@
 //! A sweep factorises the same small pattern again and again, so all the index work is done once.
 //! A matrix and its factors are held alike: the diagonal, and then the entries below it by column.
 
+mod minor;
 mod twins;
 
 pub(crate) use twins::Twins;
@@ -238,6 +239,9 @@ fn is_sound(pivot: f64, diagonal: f64) -> bool {
 
 /// An approximate minimum degree order, unless even that needs too much work.
 fn fill_reducing_order(side: usize, entries: &[(u32, u32)], most_work: f64) -> Option<Vec<u32>> {
+    if minor::must_exceed(side, entries, most_work) {
+        return None;
+    }
     let mut sorted: Vec<(u32, u32)> = entries
         .iter()
         .map(|&(i, j)| (i.min(j), i.max(j)))

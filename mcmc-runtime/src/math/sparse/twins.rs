@@ -21,14 +21,17 @@ pub(crate) struct Twins {
 impl Twins {
     /// The classes, if they are few enough to pay. Entries with equal `keys` must start equal.
     pub fn new(pattern: &Pattern, keys: impl Fn(usize) -> Vec<u64>) -> Option<Self> {
-        let losses: FxHashMap<usize, &[[u32; 3]]> = pattern.products.as_ref()?.iter().collect();
+        let mut losses = pattern.products.as_ref()?.iter().peekable();
         let (mut known, mut classes) = (FxHashMap::default(), vec![0; pattern.len()]);
         let (mut firsts, mut pivots, mut products) = (Vec::new(), Vec::new(), Vec::new());
+        let mut pairs: Vec<(u32, u32)> = Vec::new();
         for j in 0..pattern.side() {
             for entry in std::iter::once(j).chain(pattern.below(j)) {
-                let terms = losses.get(&entry).copied().unwrap_or_default().iter();
-                let mut pairs: Vec<(u32, u32)> =
-                    terms.map(|&[a, b, _]| (classes[a as usize], classes[b as usize])).collect();
+                let terms = losses.next_if(|&(own, _)| own == entry).map_or(&[][..], |list| list.1);
+                pairs.clear();
+                pairs.extend(
+                    terms.iter().map(|&[a, b, _]| (classes[a as usize], classes[b as usize])),
+                );
                 pairs.sort_unstable();
                 let pivot = (entry != j).then(|| classes[j]);
                 let key = (keys(entry), pivot, pairs.clone());
@@ -40,9 +43,10 @@ impl Twins {
                     firsts.len() as u32 - 1
                 });
             }
+            (2 * firsts.len() <= pattern.len()).then_some(())?;
         }
         let products = Lists::new(products.into_iter().enumerate());
-        (2 * firsts.len() <= pattern.len()).then_some(Self { firsts, pivots, products, classes })
+        Some(Self { firsts, pivots, products, classes })
     }
 
     /// Writes the factors of a matrix that is given by class, or returns the column at which it is

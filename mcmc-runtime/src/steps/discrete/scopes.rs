@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::elimination_order;
 use crate::conditional::Survey;
-use crate::graph::{Duty, Extent, Graph, NONE, Position, RowId};
+use crate::graph::{Duty, Extent, Graph, NONE, Position, RowId, number_key};
 
 /// The most combinations of values in a factor on two unknowns, and in one on more.
 const MOST_IN_PAIR: usize = 4096;
@@ -36,8 +36,10 @@ pub(crate) struct Scopes {
     pub unknowns: Vec<Finite>,
     /// Parents first.
     pub rows: Vec<RowId>,
-    /// It is `None` for a row that joins too many.
-    scopes: FxHashMap<RowId, Option<Scope>>,
+    /// In the order of `rows`. It is `None` for a row that joins too many.
+    scopes: Vec<Option<Scope>>,
+    /// By row, a place in `scopes`.
+    row_places: Vec<u32>,
     /// By position, a place in `unknowns`.
     places: Vec<u32>,
 }
@@ -58,7 +60,7 @@ impl Scopes {
     /// Keeps those candidates that no factor, and no step of elimination, joins to too many others.
     pub fn new(survey: &mut Survey<'_>, candidates: Vec<Finite>) -> Self {
         let mut scopes = Self::trace(survey, candidates);
-        if scopes.scopes.values().any(Option::is_none) {
+        if scopes.scopes.iter().any(Option::is_none) {
             scopes = Self::trace(survey, scopes.narrow(survey.graph));
         }
         let factors = scopes.factors(survey.graph).map(|(_, scope)| &scope.members[..]);
@@ -75,7 +77,9 @@ impl Scopes {
         let graph = survey.graph;
         let mut places = vec![NONE; graph.values.len()];
         unknowns.iter().zip(0..).for_each(|(unknown, k)| places[unknown.position as usize] = k);
-        let mut scopes = Self { unknowns, rows: Vec::new(), scopes: FxHashMap::default(), places };
+        let row_places = vec![NONE; graph.statements.len()];
+        let mut scopes =
+            Self { unknowns, rows: Vec::new(), scopes: Vec::new(), row_places, places };
         let mut rows = survey.reach(&scopes.positions());
         rows.sort_unstable_by_key(|&row| graph.ranks[row as usize]);
         scopes.scopes.reserve(rows.len());
@@ -90,7 +94,8 @@ impl Scopes {
                     known.unwrap_or_else(|| *signatures.entry(tokens.clone()).or_insert(fresh));
                 Scope { signature, ..scope }
             });
-            scopes.scopes.insert(row, scope);
+            scopes.row_places[row as usize] = scopes.scopes.len() as u32;
+            scopes.scopes.push(scope);
         }
         Self { rows, ..scopes }
     }
@@ -111,7 +116,7 @@ impl Scopes {
 
     fn reorder(&mut self, ordered: Vec<Finite>) {
         ordered.iter().zip(0..).for_each(|(unknown, k)| self.places[unknown.position as usize] = k);
-        for member in self.scopes.values_mut().flatten().flat_map(|scope| &mut scope.members) {
+        for member in self.scopes.iter_mut().flatten().flat_map(|scope| &mut scope.members) {
             *member = self.places[self.unknowns[*member as usize].position as usize];
         }
         self.unknowns = ordered;
@@ -123,12 +128,12 @@ impl Scopes {
 
     /// Whether a row depends on the unknowns.
     pub fn touches(&self, row: RowId) -> bool {
-        self.scopes.contains_key(&row)
+        self.row_places[row as usize] != NONE
     }
 
     /// The most unknowns that one row joins.
     pub fn widest(&self) -> usize {
-        self.scopes.values().flatten().map(|scope| scope.members.len()).max().unwrap_or(0)
+        self.scopes.iter().flatten().map(|scope| scope.members.len()).max().unwrap_or(0)
     }
 
     /// An element's place among the unknowns, or `NONE`.
@@ -137,7 +142,7 @@ impl Scopes {
     }
 
     pub(super) fn of(&self, row: RowId) -> Option<&Scope> {
-        self.scopes.get(&row)?.as_ref()
+        self.scopes.get(self.row_places[row as usize] as usize)?.as_ref()
     }
 
     pub(super) fn factors<'a>(
@@ -209,8 +214,7 @@ impl Reader<'_> {
     }
 
     fn number(&mut self, x: f64) {
-        // Round numbers differ only in their high bits, which the hash would otherwise waste.
-        self.tokens.push(Token::Number(x.to_bits().swap_bytes()));
+        self.tokens.push(Token::Number(number_key(x)));
     }
 
     fn elements(&mut self, extent: Extent<'_>) -> Option<()> {
