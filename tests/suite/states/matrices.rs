@@ -115,3 +115,18 @@ fn a_correlation_matrix_is_drawn_whole_or_in_part() {
         [run(sampler(&model(None)), "correlation"), run(sampler(&model(Some(1.0))), "pairs")];
     exact.check(&fits, "r[1][0]", |x| x[0]);
 }
+
+#[test]
+fn a_matrix_that_lacks_only_its_diagonal_keeps_its_data() {
+    model! {
+        struct Unrelated { omega: [[Option<f64>; 2]; 2], y: [[f64; 2]; N] }
+
+        omega ~ Wishart(rate = [[2, 0.4], [0.4, 1]], df = 4);
+        for i in 0..N { y[i] ~ MultivariateNormal([0.5, 1.0], precision = omega); }
+    }
+    let model = Unrelated { omega: vec![vec![None, Some(0.0)], vec![Some(0.0), None]], y: rows() };
+    let fits = [run(sampler(&model), "each moves alone")];
+    // With no covariance, each precision is a gamma of shape (df + N - 1) / 2.
+    let (shape, rate) = (4.0, scatter(&Y)[0][0] / 2.0);
+    check(&fits, "omega[0][0]", (shape / rate, shape / (rate * rate)));
+}

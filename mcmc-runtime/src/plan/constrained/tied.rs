@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use crate::conditional::Total;
+use crate::distributions::Geometry;
 use crate::error::{ErrorKind, Result};
-use crate::graph::Position;
+use crate::graph::{Duty, Graph, Position, RowId};
 use crate::plan::{Entry, Planner};
-use crate::steps::Exchange;
+use crate::steps::{Exchange, is_constrained};
 
 impl Planner<'_> {
     /// Claims every term of a total. It must come before all other rules, which would move them alone.
@@ -16,6 +17,7 @@ impl Planner<'_> {
         let mut positions: Vec<Position> = totals.iter().flat_map(Total::positions).collect();
         let mut rows: Vec<_> = totals.iter().map(|total| total.row).collect();
         rows.dedup();
+        rows.extend(partly_known(graph));
         // The rest of a partly observed matrix or field moves by the same step.
         positions.extend(rows.iter().flat_map(|&row| graph.target(row).positions()));
         positions.retain(|&position| graph.is_sampled(position));
@@ -36,7 +38,7 @@ impl Planner<'_> {
             totals.iter().map(|total| format!("`{}`", graph.statement(total.row).text)).collect();
         statements.dedup();
         let reason = match statements.is_empty() {
-            true => "no part of it sums to zero, so each element moves alone".to_owned(),
+            true => "no total ties these elements, so each moves alone".to_owned(),
             false => format!(
                 "moved in pairs or cycles that keep the total of {}",
                 statements.join(" and ")
@@ -64,4 +66,18 @@ impl Planner<'_> {
             None => Ok(()),
         }
     }
+}
+
+/// The matrices and fields that hold data, and so cannot be drawn whole. Their unknowns need not be
+/// in any total: a covariance may lack only its variances.
+fn partly_known(graph: &Graph) -> impl Iterator<Item = RowId> + '_ {
+    graph.rows().filter(|&row| {
+        graph.duty(row) == Duty::Factor
+            && is_constrained(graph, row)
+            && matches!(
+                graph.prepared(row).geometry(),
+                Geometry::Covariance | Geometry::SumToZero(_)
+            )
+            && graph.target(row).positions().any(|at| graph.is_known(at))
+    })
 }
