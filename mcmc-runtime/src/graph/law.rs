@@ -79,11 +79,14 @@ impl<'a> Law<'a> {
         }
     }
 
+    fn has_undefined_limit(&self) -> bool {
+        self.limits.0.is_nan() || self.limits.1.is_nan()
+    }
+
     fn normalised(&self, log_density: f64) -> f64 {
-        let undefined = self.limits.0.is_nan() || self.limits.1.is_nan();
         let constant = if self.renormalise { self.log_mass(self.limits) } else { 0.0 };
         let result = log_density - constant;
-        if undefined || result.is_nan() || !constant.is_finite() {
+        if self.has_undefined_limit() || result.is_nan() || !constant.is_finite() {
             f64::NEG_INFINITY
         } else {
             result
@@ -121,6 +124,7 @@ impl<'a> Law<'a> {
     pub fn sample(&self, window: Option<(f64, f64)>, rng: &mut Generator) -> f64 {
         let within = intersect(self.limits, window.unwrap_or(EVERYWHERE));
         match self.kind {
+            _ if self.has_undefined_limit() => f64::NAN,
             LawKind::Family(family, arguments) if within == EVERYWHERE => {
                 family.sample(arguments, rng)
             }
@@ -163,4 +167,17 @@ fn weights_between(weights: &[f64], origin: f64, (lower, upper): (f64, f64)) -> 
     let start = ((lower.ceil() - origin).max(0.0) as usize).min(weights.len());
     let end = ((upper.floor() - origin + 1.0).max(0.0) as usize).clamp(start, weights.len());
     (origin + start as f64, &weights[start..end])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Family, Generator, Law, LawKind};
+
+    #[test]
+    fn an_undefined_limit_is_not_taken_for_no_limit() {
+        let kind = LawKind::Family(Family::Normal, &[0.0, 1.0]);
+        let above = |lower| Law { kind, limits: (lower, f64::INFINITY), renormalise: true };
+        assert!(above(2.0).sample(None, &mut Generator::new(1)) >= 2.0);
+        assert!(above(f64::NAN).sample(None, &mut Generator::new(1)).is_nan());
+    }
 }

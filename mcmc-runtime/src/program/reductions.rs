@@ -225,7 +225,7 @@ pub fn dot_partials(x: impl Placed, y: impl Sequence, seed: f64, sink: &mut impl
 }
 
 /// The knots on either side of a point, which are the same one beyond the ends, and how far the
-/// point lies from the first to the second.
+/// point lies from the first to the second. Knots that end below their start have none.
 #[inline]
 fn bracket(
     point: f64,
@@ -233,7 +233,9 @@ fn bracket(
     heights: impl Sequence,
 ) -> Option<(usize, usize, f64)> {
     let (mut low, mut high) = (0, knots.count().min(heights.count()).checked_sub(1)?);
-    if point < knots.get(low) {
+    if knots.get(low) > knots.get(high) {
+        return None;
+    } else if point < knots.get(low) {
         return Some((low, low, 0.0));
     } else if point >= knots.get(high) {
         return Some((high, high, 0.0));
@@ -251,7 +253,7 @@ fn bracket(
     Some((low, high, (point - knots.get(low)) / (knots.get(high) - knots.get(low))))
 }
 
-/// Linear interpolation between increasing knots, constant beyond the ends.
+/// Linear interpolation between increasing knots, constant beyond the ends. It is NaN if they fall.
 #[inline]
 pub fn interp(point: f64, knots: impl Sequence, heights: impl Sequence) -> f64 {
     bracket(point, knots, heights).map_or(f64::NAN, |(low, high, share)| {
@@ -282,5 +284,17 @@ pub fn interp_partials(
     if let Some((low, high, share)) = bracket(point, knots, heights) {
         sink.add(heights.position(low), seed * (1.0 - share));
         sink.add(heights.position(high), seed * share);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::interp;
+
+    #[test]
+    fn falling_knots_give_no_value() {
+        let heights = &[10.0, 20.0, 40.0][..];
+        assert_eq!(interp(2.5, &[1.0, 2.0, 3.0][..], heights), 30.0);
+        assert!(interp(2.5, &[3.0, 2.0, 1.0][..], heights).is_nan());
     }
 }
