@@ -281,12 +281,11 @@ impl Binder {
                 .positions()
                 .any(|at| scope.is_new(variable, &layout.index(at)));
         }
-        let mut indices = Vec::new();
-        self.load_plates(row, &mut indices);
+        let indices = self.graph.plate_indices(row);
         let sizes = &scope.axes().of_plates[self.graph.statement_index(row)];
-        statement.plates.iter().zip(sizes).zip(&indices).any(|((plate, sizes), &index)| {
+        statement.plates.iter().zip(sizes).zip(indices).any(|((plate, sizes), &index)| {
             scope.change_among(sizes).is_some_and(|(size, change)| {
-                let end = plate.end.arithmetic(&indices, &|size| scope.fitted_size(size));
+                let end = plate.end.arithmetic(indices, &|size| scope.fitted_size(size));
                 let end = end
                     .or_else(|| Some(scope.fitted_size(size)? + self.graph.program.origin as f64));
                 change == Change::AllNew || end.is_some_and(|end| f64::from(index) >= end)

@@ -5,8 +5,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
 use super::Options;
-use crate::distributions::Family;
-use crate::graph::{Duty, Evaluator, Graph, NONE, Role, RowId, number_key};
+use crate::graph::{Duty, Evaluator, Graph, NONE, Position, Role, RowId, number_key};
 use crate::program::{Body, Target};
 
 /// Turns every observed variable into an unknown.
@@ -15,7 +14,7 @@ pub(super) fn forget_observations(graph: &mut Graph) {
     for row in graph.rows() {
         let statement = graph.statement(row);
         if matches!(statement.target, Target::Observed(_)) {
-            if !matches!(statement.body, Body::Scalar { family: Family::Term, .. }) {
+            if !statement.is_term() {
                 graph.duties[row as usize] = Duty::Settled;
             }
         } else if !statement.is_deterministic() {
@@ -58,32 +57,9 @@ pub(super) fn settle_row(graph: &mut Graph, row: RowId, evaluator: &mut Evaluato
 
 /// Marks the rows with no observed descendant, folds repeated observations, and lists readers.
 pub(super) fn assign(graph: &mut Graph, options: &Options) {
-    let mut needed = vec![false; graph.statements.len()];
-    for rank in (0..graph.order.len()).rev() {
-        let row = graph.order[rank];
-        match graph.duty(row) {
-            Duty::Settled => {}
-            duty if needed[row as usize]
-                || (duty == Duty::Factor
-                    && (options.keep_every_factor || is_anchor(graph, row))) =>
-            {
-                graph.parents(row, |parent| needed[graph.definer(parent) as usize] = true);
-            }
-            _ => graph.duties[row as usize] = Duty::Forward,
-        }
-    }
+    mark_forward(graph, options.keep_every_factor);
     if !graph.windows.is_empty() {
-        let mut read = vec![false; graph.values.len()];
-        graph.rows().for_each(|row| graph.parents(row, |parent| read[parent as usize] = true));
-        // A censored value that nothing reads is integrated out.
-        for &position in graph.windows.keys() {
-            if graph.role(position) == Role::Unknown
-                && !read[position as usize]
-                && has_cdf(graph, position)
-            {
-                graph.roles[position as usize] = Role::Observed;
-            }
-        }
+        integrate_censored(graph);
     }
     options.roles.temper(graph);
     if options.fold {
@@ -92,7 +68,37 @@ pub(super) fn assign(graph: &mut Graph, options: &Options) {
     list_readers(graph);
 }
 
-fn has_cdf(graph: &Graph, position: u32) -> bool {
+fn mark_forward(graph: &mut Graph, keep_every_factor: bool) {
+    let mut needed = vec![false; graph.statements.len()];
+    for rank in (0..graph.order.len()).rev() {
+        let row = graph.order[rank];
+        match graph.duty(row) {
+            Duty::Settled => {}
+            duty if needed[row as usize]
+                || (duty == Duty::Factor && (keep_every_factor || is_anchor(graph, row))) =>
+            {
+                graph.parents(row, |parent| needed[graph.definer(parent) as usize] = true);
+            }
+            _ => graph.duties[row as usize] = Duty::Forward,
+        }
+    }
+}
+
+/// Integrates out each censored value that nothing reads.
+fn integrate_censored(graph: &mut Graph) {
+    let mut read = vec![false; graph.values.len()];
+    graph.rows().for_each(|row| graph.parents(row, |parent| read[parent as usize] = true));
+    for &position in graph.windows.keys() {
+        if graph.role(position) == Role::Unknown
+            && !read[position as usize]
+            && has_cdf(graph, position)
+        {
+            graph.roles[position as usize] = Role::Observed;
+        }
+    }
+}
+
+fn has_cdf(graph: &Graph, position: Position) -> bool {
     match graph.statement(graph.definer(position)).body {
         Body::Scalar { family, .. } => family.has_cdf(),
         _ => true,

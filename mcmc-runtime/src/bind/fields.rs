@@ -44,8 +44,7 @@ impl Binder {
         let mut sources = vec![None; variables.len()];
         for size in (0..variables.len()).filter(|&id| matches!(variables[id].kind, Kind::Size)) {
             let found = fields.iter().find_map(|&(id, field)| {
-                let axis =
-                    field.lengths.iter().position(|length| bare_size(length) == Some(size))?;
+                let axis = field.lengths.iter().position(|length| length.scalar() == Some(size))?;
                 Some((id, *data.flat(id).lengths.get(axis)?.first()?))
             });
             sources[size] = found.map(|(id, _)| id);
@@ -72,7 +71,8 @@ impl Binder {
             if let Some(wrong) = lengths.iter().position(|&length| length as f64 != expected) {
                 let index = Layout { start: 0, shape }.index(wrong as u32);
                 let name = self.graph.element_name(id, &index);
-                let reason = match bare_size(declared)
+                let reason = match declared
+                    .scalar()
                     .map(|size| (variables[size].name, sources[size]))
                 {
                     Some((size, Some(source))) => {
@@ -164,12 +164,5 @@ impl Binder {
             ErrorKind::Data,
             format!("{}:{}: {message}", program.file, program.variables[id].line),
         )
-    }
-}
-
-fn bare_size(length: &Known) -> Option<VariableId> {
-    match length {
-        Known::Read(access) if access.subscripts.is_empty() => Some(access.variable),
-        _ => None,
     }
 }

@@ -3,7 +3,7 @@
 use super::{Binder, Halt};
 use crate::graph::{Extent, NONE, Position, Role, RowId, Summarised};
 use crate::math::Array;
-use crate::program::{Access, Kind, Known, Subscript, VariableId};
+use crate::program::{Access, Known, Subscript, VariableId};
 
 impl Binder {
     /// The value of an expression, at the given plate indices.
@@ -76,7 +76,7 @@ impl Binder {
 
     /// Makes sure that a variable has its shape. A field has had it from the start.
     fn need_layout(&mut self, variable: VariableId) -> Result<(), Halt> {
-        if !matches!(self.graph.program.variables[variable].kind, Kind::Field(_)) {
+        if !self.graph.program.is_field(variable) {
             self.lay_out(variable)?;
         }
         Ok(())

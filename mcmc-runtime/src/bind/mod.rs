@@ -55,7 +55,9 @@ pub(crate) fn bind(program: &'static Program, data: &Fields, options: &Options) 
         duties::forget_observations(&mut graph);
     }
     options.roles.apply(&mut graph)?;
-    validate::reads(&mut graph)?;
+    graph.note_what_varies();
+    validate::reads(&graph)?;
+    validate::operations(&graph)?;
     order::sort(&mut graph)?;
     duties::settle_constants(&mut graph);
     validate::arrays(&mut graph)?;

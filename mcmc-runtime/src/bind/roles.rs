@@ -1,9 +1,7 @@
 //! Changes what elements are for one run: held fixed, left out, or given less weight.
 
-use crate::distributions::Family;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Duty, Graph, NONE, Position, Role, RowId};
-use crate::program::Body;
 
 /// How a run departs from the model as written. Positions and rows are the same in every binding
 /// of one program to one set of data, so those of one run may be used to set up another.
@@ -122,9 +120,7 @@ fn leave_out(graph: &mut Graph, name: &str) -> Result<()> {
     let mut positions = graph.find(name)?;
     let is_data = |at: Position| {
         let variable = graph.statement(graph.definer(at)).variable();
-        variable.is_some_and(|id| {
-            matches!(graph.program.variables[id].kind, crate::program::Kind::Field(_))
-        })
+        variable.is_some_and(|id| graph.program.is_field(id))
     };
     positions.retain(|&at| matches!(graph.role(at), Role::Observed | Role::Unknown) && is_data(at));
     if positions.is_empty() {
@@ -153,9 +149,7 @@ fn drop_factor(graph: &mut Graph, row: RowId) {
 }
 
 fn refuse_terms(graph: &Graph) -> Result<()> {
-    let is_term = |&row: &RowId| {
-        matches!(graph.statement(row).body, Body::Scalar { family: Family::Term, .. })
-    };
+    let is_term = |&row: &RowId| graph.statement(row).is_term();
     graph.rows().find(is_term).map_or(Ok(()), |row| {
         let message = "the prior alone cannot be sampled, because this term could belong to the \
                        prior or to the likelihood; `.likelihood_power(0.0)` drops it with the data";

@@ -3,7 +3,7 @@
 use super::{Binder, Halt, MOST_ELEMENTS, Purpose, Stage};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Duty, Extent, Layout, NONE, Position, Role, RowId, Slots, Table};
-use crate::program::{Access, Body, Code, Formula, Kind, Statement, Target, VariableId};
+use crate::program::{Access, Body, Code, Formula, Statement, Target, VariableId};
 
 impl Binder {
     /// Finds a variable's shape, and the row that defines each of its elements.
@@ -27,7 +27,7 @@ impl Binder {
         for &statement in &statements {
             self.enumerate(statement)?;
         }
-        if !matches!(program.variables[variable].kind, Kind::Field(_)) {
+        if !program.is_field(variable) {
             self.allocate(variable, &statements)?;
         }
         self.stages[variable] = Stage::LaidOut;
@@ -109,7 +109,7 @@ impl Binder {
         statement: usize,
         mut visit: impl FnMut(&mut Self, RowId, &'static Access, &[i32]) -> Result<(), Halt>,
     ) -> Result<()> {
-        let Target::Elements(access) = &self.graph.program.statements[statement].target else {
+        let Some(access) = self.graph.program.statements[statement].access() else {
             return Ok(());
         };
         let mut plates = Vec::new();
@@ -120,11 +120,10 @@ impl Binder {
         Ok(())
     }
 
+    /// Copies a row's plate indices, so that the graph may change while they are in use.
     pub(super) fn load_plates(&self, row: RowId, plates: &mut Vec<i32>) {
-        let (table, local) = self.graph.locate(row);
-        let depth = self.graph.statement(row).plates.len();
         plates.clear();
-        plates.extend_from_slice(&table.indices[local * depth..][..depth]);
+        plates.extend_from_slice(self.graph.plate_indices(row));
     }
 
     pub(super) fn locate(&self, halt: Halt, row: RowId) -> Error {

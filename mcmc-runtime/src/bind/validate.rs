@@ -3,11 +3,10 @@
 use crate::distributions::Family;
 use crate::error::{ErrorKind, Result};
 use crate::graph::{Duty, Evaluator, Graph, MOST_ARGUMENTS, Position, Role, RowId};
-use crate::program::{Body, Kind};
+use crate::program::{Body, Kind, Site};
 
 /// Checks that every element read has a value or a definition.
-pub(super) fn reads(graph: &mut Graph) -> Result<()> {
-    graph.note_what_varies();
+pub(super) fn reads(graph: &Graph) -> Result<()> {
     let has_holes: Vec<bool> = graph
         .layouts
         .iter()
@@ -15,9 +14,8 @@ pub(super) fn reads(graph: &mut Graph) -> Result<()> {
         .collect();
     for table in &graph.tables {
         for slots in &table.formulas {
-            let risky = |site: &crate::program::Site| {
-                site.access().is_some_and(|access| has_holes[access.variable])
-            };
+            let risky =
+                |site: &Site| site.access().is_some_and(|access| has_holes[access.variable]);
             for local in (0..table.count).filter(|_| slots.formula.sites.iter().any(risky)) {
                 // An unknown subscript may never choose the hole; if it does, the density is zero.
                 let sites =
@@ -35,6 +33,11 @@ pub(super) fn reads(graph: &mut Graph) -> Result<()> {
             }
         }
     }
+    Ok(())
+}
+
+/// Checks the shapes that every operation is given.
+pub(super) fn operations(graph: &Graph) -> Result<()> {
     let mut evaluator = Evaluator::default();
     for row in graph.rows().filter(|&row| graph.duty(row) == Duty::Node) {
         operation(graph, row, &mut evaluator)

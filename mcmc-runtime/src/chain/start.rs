@@ -8,7 +8,7 @@ use super::State;
 use super::balance::balance;
 use super::repair::Repair;
 use crate::conditional::Total;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::generator::Generator;
 use crate::graph::{Duty, Graph, Law, Position, Role, RowId};
 use crate::program::{Body, Source};
@@ -30,21 +30,26 @@ pub(crate) fn start(state: &mut State, given: &Given) -> Result<()> {
         calm_links(state, given, spread);
         balance(state, &totals, given);
         let Some(row) = Repair::new(state, given).run() else { return Ok(()) };
-        let State { graph, values, evaluator, .. } = state;
-        let mut cause = evaluator.explain(graph, row, values);
-        if let Some(at) = infinite_input(graph, row) {
-            cause += &format!(", and `{}` is {}", graph.name(at), graph.values[at as usize]);
-        }
-        let advice = match given.is_empty() {
-            true => {
-                "Check that the data are possible under the model, or give starting values with `.start(..)`"
-            }
-            false => "Check the starting values that were given",
-        };
-        let message = format!("no starting values make this possible: {cause}. {advice}");
-        culprit.get_or_insert(graph.fault(ErrorKind::Start, row, &message));
+        culprit.get_or_insert_with(|| impossible(state, given, row));
     }
     culprit.map_or(Ok(()), Err)
+}
+
+/// The error for a row that no search could make possible.
+fn impossible(state: &mut State, given: &Given, row: RowId) -> Error {
+    let State { graph, values, evaluator, .. } = state;
+    let mut cause = evaluator.explain(graph, row, values);
+    if let Some(at) = infinite_input(graph, row) {
+        cause += &format!(", and `{}` is {}", graph.name(at), graph.values[at as usize]);
+    }
+    let advice = match given.is_empty() {
+        true => {
+            "Check that the data are possible under the model, or give starting values with `.start(..)`"
+        }
+        false => "Check the starting values that were given",
+    };
+    let message = format!("no starting values make this possible: {cause}. {advice}");
+    graph.fault(ErrorKind::Start, row, &message)
 }
 
 /// An infinite value among the data that a row's statement reads. Binding lets it pass, because it
@@ -137,9 +142,7 @@ pub(super) fn guess(state: &mut State, row: RowId, spread: f64) {
 }
 
 fn typical(law: &Law<'_>, window: Option<(f64, f64)>, spread: f64, rng: &mut Generator) -> f64 {
-    let (lower, upper) = law.support();
-    let (lower, upper) =
-        window.map_or((lower, upper), |window| (lower.max(window.0), upper.min(window.1)));
+    let (lower, upper) = law.support_within(window);
     let (centre, scale) = law
         .family()
         .map_or((lower, 1.0), |(family, arguments)| family.centre_and_spread(arguments));

@@ -3,7 +3,7 @@
 //! This is the simplest reading of a model, and everything faster is tested against it. It also
 //! serves whatever is not worth batching: starting values, simulation and joint distributions.
 
-use super::law::{Law, LawKind};
+use super::law::{EVERYWHERE, Law, LawKind, intersect};
 use super::{Extent, Graph, Position, Role, RowId, Slots};
 use crate::distributions::JointScratch;
 use crate::generator::Generator;
@@ -143,12 +143,8 @@ impl Evaluator {
             return field.support();
         }
         let row = graph.definer(position);
-        let everywhere = (f64::NEG_INFINITY, f64::INFINITY);
-        let (lower, upper) =
-            self.known_law(graph, row).map_or(everywhere, |law| law.known_support());
-        graph
-            .window(row)
-            .map_or((lower, upper), |window| (lower.max(window.0), upper.min(window.1)))
+        let support = self.known_law(graph, row).map_or(EVERYWHERE, |law| law.known_support());
+        graph.window(row).map_or(support, |window| intersect(support, window))
     }
 
     fn loaded_law(&self, graph: &Graph, row: RowId) -> Option<Law<'_>> {

@@ -18,9 +18,9 @@ pub(super) enum LawKind<'a> {
     Categorical { weights: &'a [f64], origin: f64 },
 }
 
-const EVERYWHERE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+pub(super) const EVERYWHERE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
-fn intersect(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
+pub(super) fn intersect(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
     (a.0.max(b.0), a.1.min(b.1))
 }
 
@@ -45,6 +45,11 @@ impl<'a> Law<'a> {
         };
         let (lower, upper) = intersect(own, self.limits);
         if self.is_discrete() { (lower.ceil(), upper.floor()) } else { (lower, upper) }
+    }
+
+    /// The part of the support that lies in a censored row's interval.
+    pub fn support_within(&self, window: Option<(f64, f64)>) -> (f64, f64) {
+        window.map_or(self.support(), |window| intersect(self.support(), window))
     }
 
     /// The support as far as it is settled, when arguments that are not known are NaN.
@@ -156,7 +161,7 @@ impl<'a> Law<'a> {
 }
 
 /// The sum of a categorical's weights, or NaN if they are invalid.
-pub(crate) fn total_weight(weights: &[f64]) -> f64 {
+fn total_weight(weights: &[f64]) -> f64 {
     let total: f64 = weights.iter().sum();
     let valid = total > 0.0 && total.is_finite() && weights.iter().all(|&weight| weight >= 0.0);
     if valid { total } else { f64::NAN }

@@ -172,6 +172,12 @@ impl Graph {
         (table, (row - table.first) as usize)
     }
 
+    /// A row's index in each of its plates.
+    pub fn plate_indices(&self, row: RowId) -> &[i32] {
+        let ((table, local), depth) = (self.locate(row), self.statement(row).plates.len());
+        &table.indices[local * depth..][..depth]
+    }
+
     /// The elements on a row's left side.
     #[inline]
     pub fn target(&self, row: RowId) -> Extent<'_> {

@@ -101,10 +101,7 @@ impl Graph {
 
     /// An error at a row, which says where it is in the source and in the plates.
     pub fn fault(&self, kind: ErrorKind, row: RowId, message: &str) -> Error {
-        let statement = self.statement(row);
-        let (table, local) = self.locate(row);
-        let depth = statement.plates.len();
-        self.fault_at(kind, statement, &table.indices[local * depth..][..depth], message)
+        self.fault_at(kind, self.statement(row), self.plate_indices(row), message)
     }
 
     pub fn fault_at(

@@ -1,8 +1,8 @@
 //! Puts a conditional into a statistician's words, for the plan.
 
 use super::elements::Class;
-use crate::conditional::{Conjugacy, Form, Group, Neighbourhood};
-use crate::distributions::Family;
+use crate::conditional::{Conditional, Conjugacy, Form, Group, Neighbourhood};
+use crate::distributions::{Family, Link};
 use crate::graph::Graph;
 use crate::program::{Body, Known, Plate};
 
@@ -69,11 +69,8 @@ pub(super) fn conjugate(graph: &Graph, class: &Class, conjugacy: Conjugacy) -> S
 fn pair(graph: &Graph, class: &Class, group: &Group, form: Form) -> Option<(String, String)> {
     let text = |k: usize| group.formulas[k].formula.text.trim_end_matches(".0").to_owned();
     if group.is_prior() {
-        return matches!(
-            family(group)?,
-            Family::Gamma(crate::distributions::Link::Identity) | Family::Beta
-        )
-        .then(|| (text(0), text(1)));
+        return matches!(family(group)?, Family::Gamma(Link::Identity) | Family::Beta)
+            .then(|| (text(0), text(1)));
     }
     let y = group.statement.target_text;
     let count = count(graph, &[group], class.positions.len());
@@ -90,8 +87,8 @@ fn pair(graph: &Graph, class: &Class, group: &Group, form: Form) -> Option<(Stri
     let k = group.sole_argument().filter(|_| !group.is_integrated())?;
     (text(0).len() <= 30).then_some(())?;
     let unknown = graph.program.variables[graph.variable_at(class.positions[0])?].name;
-    let coefficient = other_factors(&text(k), unknown)
-        .filter(|_| crate::conditional::Conditional::chooser(group).is_none())?;
+    let coefficient =
+        other_factors(&text(k), unknown).filter(|_| Conditional::chooser(group).is_none())?;
     let times =
         |term: String| if coefficient == "1" { term } else { format!("{coefficient} * {term}") };
     Some(match (family(group)?, form) {
@@ -136,9 +133,7 @@ fn rows(graph: &Graph, groups: &[&Group]) -> f64 {
 /// The plates' sizes by name, if a lone unknown has every row of the statement as a child.
 fn whole_plates(graph: &Graph, groups: &[&Group], lanes: usize) -> Option<String> {
     let size = |plate: &Plate| match (&plate.start, &plate.end) {
-        (Known::Number(0.0), Known::Read(size)) if size.subscripts.is_empty() => {
-            Some(graph.program.variables[size.variable].name)
-        }
+        (Known::Number(0.0), end) => Some(graph.program.variables[end.scalar()?].name),
         _ => None,
     };
     let sizes: Vec<&str> = groups[0].statement.plates.iter().map(size).collect::<Option<_>>()?;

@@ -59,21 +59,7 @@ impl Plan {
                 }),
             }
         }
-        for (statement, table) in graph.program.statements.iter().zip(&graph.tables) {
-            let simulated = |row| {
-                graph.duty(row) == Duty::Forward
-                    && graph.role(graph.target(row).start()) == Role::Unknown
-            };
-            if table.rows().any(simulated) {
-                let which = if table.rows().all(simulated) { "no" } else { "the elements with no" };
-                entries.push(PlanEntry {
-                    unknowns: statement.target_text.to_owned(),
-                    updater: "forward".to_owned(),
-                    reason: format!("simulated after the sweep: {which} observed descendant"),
-                    steps: Vec::new(),
-                });
-            }
-        }
+        entries.extend(simulated(graph));
         Self { entries, passes }
     }
 
@@ -81,6 +67,25 @@ impl Plan {
     pub fn entries(&self) -> &[PlanEntry] {
         &self.entries
     }
+}
+
+/// A line for each statement with unknowns that no step draws.
+fn simulated(graph: &Graph) -> impl Iterator<Item = PlanEntry> + '_ {
+    let is_simulated = |row| {
+        graph.duty(row) == Duty::Forward && graph.role(graph.target(row).start()) == Role::Unknown
+    };
+    let statements = graph.program.statements.iter().zip(&graph.tables);
+    statements.filter(move |(_, table)| table.rows().any(is_simulated)).map(
+        move |(statement, table)| {
+            let which = if table.rows().all(is_simulated) { "no" } else { "the elements with no" };
+            PlanEntry {
+                unknowns: statement.target_text.to_owned(),
+                updater: "forward".to_owned(),
+                reason: format!("simulated after the sweep: {which} observed descendant"),
+                steps: Vec::new(),
+            }
+        },
+    )
 }
 
 impl PlanEntry {

@@ -1,5 +1,7 @@
 //! Updaters that the user asked for, by `#[update(..)]` or through the builder.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::blocks::Method;
@@ -25,6 +27,11 @@ const ASKED: &str = "as asked";
 impl Planner<'_> {
     /// The builder's requests come first, the latest foremost, and then the attributes'.
     pub(super) fn overrides(&mut self) -> Result<()> {
+        self.builder_requests()?;
+        self.attribute_requests()
+    }
+
+    fn builder_requests(&mut self) -> Result<()> {
         for request in self.options.overrides.iter().rev() {
             let mut positions = Vec::new();
             for name in &request.unknowns {
@@ -41,18 +48,18 @@ impl Planner<'_> {
                 Asked::OwnBlock(own) => self.force_own_block(&positions, own)?,
             }
         }
-        let asked = |position: Position| self.graph.statement(self.graph.definer(position)).update;
-        let mut names: Vec<&str> =
-            self.graph.program.statements.iter().filter_map(|statement| statement.update).collect();
-        names.sort_unstable();
-        names.dedup();
-        let requests: Vec<(Vec<Position>, &str)> = names
-            .into_iter()
-            .map(|name| {
-                (self.sampled.iter().copied().filter(|&at| asked(at) == Some(name)).collect(), name)
-            })
-            .collect();
-        requests.iter().try_for_each(|(positions, name)| self.force(positions, name))
+        Ok(())
+    }
+
+    fn attribute_requests(&mut self) -> Result<()> {
+        let graph = self.graph;
+        let names: BTreeSet<&str> =
+            graph.program.statements.iter().filter_map(|statement| statement.update).collect();
+        names.into_iter().try_for_each(|name| {
+            let asks = |at: &Position| graph.statement(graph.definer(*at)).update == Some(name);
+            let positions: Vec<Position> = self.sampled.iter().copied().filter(asks).collect();
+            self.force(&positions, name)
+        })
     }
 
     /// The elements of a named unknown that a step must draw.

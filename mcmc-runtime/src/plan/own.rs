@@ -1,12 +1,12 @@
 //! Updaters that the user hands to the builder as values.
 
+use super::options::Own;
 use super::{Entry, Planner, evaluation_cost};
 use crate::conditional::Blanket;
 use crate::distributions::Geometry;
 use crate::error::{Error, ErrorKind, Result};
 use crate::generator::Generator;
 use crate::graph::Position;
-use crate::plan::options::Own;
 use crate::steps::{Block, Coordinates, Plain, is_constrained};
 use crate::updaters::{BlockUpdater, Density, Phase, Tally, Updater};
 

@@ -2,7 +2,7 @@
 
 use super::{Entry, FastPath, Planner, evaluation_cost};
 use crate::conditional::{Conditional, Reduction};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Position, RowId};
 use crate::steps::{PottsDraw, Recolouring};
 
@@ -99,7 +99,7 @@ impl Planner<'_> {
         (classes, cost)
     }
 
-    fn refuse_field(&self, row: RowId, name: &str, why: &str) -> crate::Error {
+    fn refuse_field(&self, row: RowId, name: &str, why: &str) -> Error {
         let message = format!("`{name}` cannot update this field: {why}. Let the planner choose");
         self.graph.fault(ErrorKind::Setting, row, &message)
     }

@@ -223,6 +223,11 @@ impl Statement {
         matches!(self.body, Body::Scalar { .. } | Body::Categorical { .. })
     }
 
+    /// Whether it is a `log_density += ..`.
+    pub(crate) fn is_term(&self) -> bool {
+        matches!(self.body, Body::Scalar { family: Family::Term, .. })
+    }
+
     /// The variable on the left side.
     pub(crate) fn variable(&self) -> Option<VariableId> {
         match &self.target {

@@ -28,7 +28,8 @@ pub(crate) struct TemperedModel {
     sampled: Vec<Position>,
 }
 
-struct Family<'a> {
+/// The model at every power of its likelihood.
+struct Flattened<'a> {
     heater: &'a Heater,
     likelihood: &'a mut LogPosterior,
     sampled: &'a [Position],
@@ -52,8 +53,8 @@ impl Step for TemperedModel {
         let (phase, mut rng) = (state.phase, state.rng.clone());
         let mut cold = std::mem::take(&mut state.values);
         let Self { ladder, heater, likelihood, sampled } = self;
-        let mut family = Family { heater, likelihood, sampled, state };
-        let outcome = ladder.update(&mut cold, &mut family, phase, &mut rng);
+        let mut powers = Flattened { heater, likelihood, sampled, state };
+        let outcome = ladder.update(&mut cold, &mut powers, phase, &mut rng);
         (state.values, state.rng) = (cold, rng);
         outcome
     }
@@ -76,7 +77,7 @@ impl Step for TemperedModel {
     }
 }
 
-impl Powers for Family<'_> {
+impl Powers for Flattened<'_> {
     type Kernel = Chain;
 
     fn kernel(&mut self, power: f64) -> Result<Chain> {
