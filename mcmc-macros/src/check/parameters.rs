@@ -155,7 +155,7 @@ impl Checker<'_> {
             let shorthand = expr.name().and_then(|own| spelled(parameter, &plain(own), expr));
             match shorthand {
                 None if parameter.named => {
-                    checker.fail(Diagnostic::unnamed_argument(expr, name, parameter))
+                    checker.fail(Diagnostic::unnamed_argument(expr, distribution, parameter))
                 }
                 None => Ok(spelled(parameter, parameter.spellings[0].0, expr)),
                 found => Ok(found),

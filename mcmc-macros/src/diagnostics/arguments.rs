@@ -26,11 +26,23 @@ impl Diagnostic {
         )
     }
 
-    pub fn unnamed_argument(value: &Expr, distribution: &Ident, parameter: &Parameter) -> Self {
-        let named = parameter.spellings.iter().map(|spelling| format!("{} = {value}", spelling.0));
-        let cause =
-            format!("conventions differ on this argument of `{distribution}`, so it must be named");
-        Self::new(value.at, cause, format!("write {}", choices(named)))
+    pub fn unnamed_argument(
+        value: &Expr,
+        distribution: &Distribution,
+        parameter: &Parameter,
+    ) -> Self {
+        let mut names: Vec<&str> = parameter.spellings.iter().map(|spelling| spelling.0).collect();
+        let mut hint = "";
+        if !distribution.bugs.is_empty() && names.contains(&"precision") {
+            names.sort_by_key(|&name| name != "precision");
+            hint = "; BUGS's second argument is the precision";
+        }
+        let named = choices(names.iter().map(|name| format!("{name} = {value}")));
+        let cause = format!(
+            "conventions differ on this argument of `{}`, so it must be named",
+            distribution.name
+        );
+        Self::new(value.at, cause, format!("write {named}{hint}"))
     }
 
     pub fn argument_given_twice(label: &Ident, earlier: &str) -> Self {
