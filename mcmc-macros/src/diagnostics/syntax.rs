@@ -2,7 +2,7 @@
 
 use super::{Diagnostic, Location};
 use crate::parse::{BRACKET_LIMIT, DEPTH_LIMIT, Expr, RANK_LIMIT};
-use proc_macro2::Ident;
+use proc_macro2::{Ident, Literal};
 
 impl Diagnostic {
     pub fn expected(at: Location, what: &str) -> Self {
@@ -38,6 +38,19 @@ impl Diagnostic {
             "this literal is not a finite number",
             "write a number such as `2`, `0.5` or `1e-6`, and a product with `*`",
         )
+    }
+
+    pub fn leading_point(at: Location, digits: &Literal) -> Self {
+        Self::new(at, "a number needs a digit before its point", format!("write `0.{digits}`"))
+    }
+
+    pub fn text_as_value(at: Location) -> Self {
+        let fix = "labels are numbered: index an effect, as in `a[sex[i]]`, and order them with `Data::members`";
+        Self::new(at, "a model holds numbers, not text", fix)
+    }
+
+    pub fn hash_comment(at: Location) -> Self {
+        Self::new(at, "`#` is BUGS's spelling of a comment", "start a comment with `//`")
     }
 
     pub fn arrow(at: Location) -> Self {

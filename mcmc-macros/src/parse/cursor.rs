@@ -148,6 +148,13 @@ impl<'a> Cursor<'a> {
         self.rest.first().is_some_and(|token| token.group(delimiter).is_some())
     }
 
+    /// Whether the next token is a `#` that starts no attribute.
+    pub fn sees_hash_comment(&self) -> bool {
+        let opens_attribute =
+            |next: &Token| next.is("!") || next.group(Delimiter::Bracket).is_some();
+        self.sees("#") && !self.rest.get(1).is_some_and(opens_attribute)
+    }
+
     pub fn take(&mut self) -> Option<&'a Token> {
         let (token, rest) = self.rest.split_first()?;
         (self.rest, self.previous) = (rest, token.at);
@@ -167,6 +174,7 @@ impl<'a> Cursor<'a> {
     pub fn expected(&self, what: &str) -> Diagnostic {
         match self.rest.first() {
             Some(Token { kind: TokenKind::TooDeep, at, .. }) => Diagnostic::already_reported(*at),
+            Some(token) if self.sees_hash_comment() => Diagnostic::hash_comment(token.at),
             Some(token) => Diagnostic::expected(token.at, what),
             None => Diagnostic::expected(self.previous.end(), what),
         }

@@ -14,7 +14,9 @@ pub fn data(cursor: &mut Cursor, diagnostics: &mut Diagnostics) -> Parsed<Data> 
         diagnostics.push(Diagnostic::one_based_argument(attribute.at));
     }
     let visibility = cursor.visibility();
-    if !cursor.eat("struct") {
+    if cursor.sees_hash_comment() {
+        return Err(Diagnostic::hash_comment(cursor.here()));
+    } else if !cursor.eat("struct") {
         return Err(Diagnostic::missing_struct(cursor.here()));
     }
     let name = cursor.name()?;

@@ -146,8 +146,9 @@ fn primary(cursor: &mut Cursor) -> Parsed<Expr> {
         }
         Some(Token { kind: TokenKind::Literal(literal), .. }) => {
             cursor.take();
-            ExprKind::Number(number(literal).ok_or_else(|| Diagnostic::not_a_number(from))?)
+            ExprKind::Number(number(literal).ok_or_else(|| refused_literal(literal, from))?)
         }
+        Some(token) if token.is(".") => return Err(stray_point(cursor)),
         _ => bracketed(cursor)?,
     };
     node(kind, from.to(cursor.previous))
@@ -213,6 +214,25 @@ fn number(literal: &Literal) -> Option<f64> {
         _ => return None,
     };
     value.is_finite().then_some(value)
+}
+
+fn refused_literal(literal: &Literal, at: Location) -> Diagnostic {
+    match syn::Lit::new(literal.clone()) {
+        syn::Lit::Str(_) | syn::Lit::Char(_) => Diagnostic::text_as_value(at),
+        _ => Diagnostic::not_a_number(at),
+    }
+}
+
+/// Rust reads `.5` as two tokens.
+fn stray_point(cursor: &Cursor) -> Diagnostic {
+    match cursor.rest {
+        [point, Token { kind: TokenKind::Literal(digits), at, .. }, ..]
+            if format!("0.{digits}").parse::<f64>().is_ok() =>
+        {
+            Diagnostic::leading_point(point.at.to(*at), digits)
+        }
+        _ => cursor.expected("an expression"),
+    }
 }
 
 /// `2x` is one token, whose suffix must not be dropped in silence.

@@ -66,6 +66,23 @@ fn no_token_is_passed_over() {
 }
 
 #[test]
+fn habits_of_r_and_bugs_are_named() {
+    for (source, word) in [
+        ("struct M; a = -.5e-3; b = a;", "digit before"),
+        ("struct M; a = 2 * .;", "expected an expression"),
+        ("struct M; a = 1 == 'M';", "not text"),
+        ("# A model\n struct M; a = 1;", "comment"),
+        ("struct M { y: f64, # response\n } a = y;", "comment"),
+        ("struct M; # prior\n a ~ Flat(); b = a;", "comment"),
+        ("struct M; # rows\n for i in 0..2 { a[i] = 1; } b = a[0];", "comment"),
+        ("struct M; a = 1; # the end", "comment"),
+    ] {
+        let found = errors(source);
+        assert!(matches!(&found[..], [only] if only.contains(word)), "{source}: {found:#?}");
+    }
+}
+
+#[test]
 fn overlapping_definitions_are_found_however_they_are_spelled() {
     for statements in [
         "for i in 0..N { m[i] = 1; } for j in 0..N { m[j] = 2; }",
