@@ -125,13 +125,33 @@ fn check_dimension(
     };
     let name = |size: VariableId| model.variables[size].name.as_str();
     (!are_related(model, axis_size, index_size)).then(|| {
+        let index = model.text(index);
+        let route = |field: &str| match own.rank {
+            Some(1) => format!("{}[{field}[{index}]]", own.name),
+            _ => format!("{field}[{index}]"),
+        };
+        let routes: Vec<String> = index_fields(model, index_size, axis_size).map(route).collect();
         Diagnostic::wrong_dimension(
             at,
-            &model.text(index),
+            &index,
             name(index_size),
             &own.name,
             name(axis_size),
+            &routes,
         )
+    })
+}
+
+/// The fields that give a member of the size `to` for each member of the size `from`.
+fn index_fields(model: &Model, from: VariableId, to: VariableId) -> impl Iterator<Item = &str> {
+    model.variables.iter().filter_map(move |variable| {
+        let field = variable.field()?;
+        let (&[length], Element::Index(start, end)) = (&field.lengths[..], field.element) else {
+            return None;
+        };
+        let joins =
+            model.size_named(length) == Some(from) && model.size_spanned(start, end) == Some(to);
+        joins.then_some(variable.name.as_str())
     })
 }
 

@@ -129,9 +129,13 @@ impl Diagnostics {
     }
 
     #[cfg(test)]
+    pub fn only_errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.iter().filter(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    #[cfg(test)]
     pub fn errors(&self) -> Vec<String> {
-        let errors = self.0.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
-        errors.map(|diagnostic| diagnostic.cause.clone()).collect()
+        self.only_errors().map(|diagnostic| diagnostic.cause.clone()).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Subscripts, ranks and lengths that do not fit.
 
-use super::{Diagnostic, Location, counted};
+use super::{Diagnostic, Location, choices, counted};
 use crate::parse::Expr;
 use proc_macro2::Ident;
 
@@ -73,19 +73,23 @@ impl Diagnostic {
         Self::new(model, cause, "let the fields' types depend on sizes and other fields alone")
     }
 
+    /// `routes` are the spellings that reach the axis through an index field.
     pub fn wrong_dimension(
         at: Location,
         index: &str,
         index_size: &str,
         array: &str,
         axis_size: &str,
+        routes: &[String],
     ) -> Self {
         let cause = format!(
             "`{index}` runs over `{index_size}`, but this axis of `{array}` runs over `{axis_size}`"
         );
-        let fix = format!(
-            "use an index over `{axis_size}`, or write `{index} + 0` if the sizes are meant to differ"
-        );
+        let first = match routes {
+            [] => format!("use an index over `{axis_size}`"),
+            _ => format!("use {}", choices(routes)),
+        };
+        let fix = format!("{first}, or write `{index} + 0` if the sizes are meant to differ");
         Self::new(at, cause, fix)
     }
 

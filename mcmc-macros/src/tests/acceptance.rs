@@ -1,6 +1,6 @@
 //! Legal models that lie close to a mistake, and mistakes that must give one error and no more.
 
-use super::{DATA, analysed, errors};
+use super::{DATA, analysed, errors, messages};
 
 #[test]
 fn legal_models_near_a_mistake_are_accepted() {
@@ -79,6 +79,20 @@ fn habits_of_r_and_bugs_are_named() {
     ] {
         let found = errors(source);
         assert!(matches!(&found[..], [only] if only.contains(word)), "{source}: {found:#?}");
+    }
+}
+
+#[test]
+fn help_leads_to_the_fix() {
+    for (statements, words) in [
+        ("u[0..G] ~ Flat(); for i in 0..N { m[i] = u[i]; }", "use `u[g[i]]`, or"),
+        ("u[0..2][0..G] ~ Flat(); for i in 0..N { m[i] = u[0][i]; }", "use `g[i]`, or"),
+        ("for i in 0..N { m[i] = knots[i]; }", "use an index over `K`, or"),
+        ("a ~ Normal(0, 2);", "write `precision = 2`, `sd = 2` or `variance = 2`; BUGS's"),
+        ("a ~ HalfNormal(2);", "write `sd = 2`, `variance = 2` or `precision = 2`"),
+    ] {
+        let found = messages(&format!("{DATA} {statements}"));
+        assert!(matches!(&found[..], [only] if only.contains(words)), "{statements}: {found:#?}");
     }
 }
 

@@ -43,6 +43,13 @@ fn errors(source: &str) -> Vec<String> {
     diagnostics.errors()
 }
 
+/// Each error with its help.
+fn messages(source: &str) -> Vec<String> {
+    let mut diagnostics = Diagnostics::default();
+    crate::compile(tokens(source), &mut diagnostics);
+    diagnostics.only_errors().map(ToString::to_string).collect()
+}
+
 /// The last statement that the user wrote.
 fn last(analysis: &Analysis) -> (&Statement, &[Formula]) {
     let model = &analysis.model;
