@@ -25,6 +25,7 @@ impl<'a> Checker<'a> {
             entered: Default::default(),
             lets: Default::default(),
             obligations: Vec::new(),
+            overrunning: Default::default(),
             dropped: outline.incomplete,
             position: Position::default(),
             depth: 0,

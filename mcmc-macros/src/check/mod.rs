@@ -12,6 +12,7 @@ mod distribution;
 mod expression;
 mod obligations;
 mod outline;
+mod overrun;
 mod parameters;
 mod ranks;
 mod scope;
@@ -66,6 +67,8 @@ struct Checker<'a> {
     lets: HashMap<(ScopeId, String), scope::Local>,
     /// Checks that must wait until every variable is classified.
     obligations: Vec<Obligation>,
+    /// The plates that have been refused for running off the end of a field.
+    overrunning: HashSet<ScopeId>,
     /// Whether a mistake lost some statement.
     dropped: bool,
     position: Position,

@@ -129,6 +129,7 @@ impl Checker<'_> {
             && expr.place().is_some()
             && self.position.context.guards.is_empty()
         {
+            self.refuse_overrun(variable, axis, position, expr);
             let index = self.model.graph.shift(position, self.model.origin);
             self.obligations.push(Obligation::Dimension { variable, axis, index, at: expr.at });
         }

@@ -93,6 +93,23 @@ impl Diagnostic {
         Self::new(at, cause, fix)
     }
 
+    pub fn plate_overruns(
+        at: Location,
+        index: &Ident,
+        start: f64,
+        field: &str,
+        size: &str,
+    ) -> Self {
+        let cause =
+            format!("`{index}` reaches `{size}`, but `{field}` is numbered from 0 to `{size} - 1`");
+        let fix = if start == 1.0 {
+            format!("write `0..{size}`, or add `#[one_based]` to the struct to count from one")
+        } else {
+            format!("write `{start}..{size}`, which leaves out its end")
+        };
+        Self::new(at, cause, fix)
+    }
+
     pub fn not_whole(at: Location, place: &str) -> Self {
         let fix = "declare the data as an index field such as `[0..G; N]`, or use `floor(..)` or `round(..)`";
         Self::new(at, format!("{place} must be a whole number, but this is real"), fix)

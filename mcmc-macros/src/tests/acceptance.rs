@@ -20,6 +20,10 @@ fn legal_models_near_a_mistake_are_accepted() {
         "k ~ Poisson(3).truncated(1..); j ~ Categorical(knots).bounded(..=k);",
         "s ~ Normal(0, sd = 1); y[..] ~ Normal(0, sd = exp(s));",
         "v = inverse(t); t = inverse(o); o ~ Wishart(rate = identity(2), df = 3); d = v[0][1];",
+        "m[0] ~ Flat(); for t in 1..=N { m[t] ~ Normal(m[t - 1] + x[t - 1], sd = 1); }",
+        "for t in 0..=N { m[t] = if t < N { x[t] } else { 0 }; }",
+        "for t in 0..=N { let r = x[t]; if t < N { m[t] = r; } }",
+        "for t in 0..=N { for j in t..N { m[t][j] = x[t]; } }",
         "for i in 0..self::COUNT { m[i] = x[floor(i / 2)]; }",
         "m[0][0..2] ~ Flat(); for t in 1..N { m[t] ~ MultivariateNormal(m[t - 1], precision = identity(2)); }",
     ] {
@@ -88,6 +92,8 @@ fn help_leads_to_the_fix() {
         ("u[0..G] ~ Flat(); for i in 0..N { m[i] = u[i]; }", "use `u[g[i]]`, or"),
         ("u[0..2][0..G] ~ Flat(); for i in 0..N { m[i] = u[0][i]; }", "use `g[i]`, or"),
         ("for i in 0..N { m[i] = knots[i]; }", "use an index over `K`, or"),
+        ("for i in 1..=N { y[i] ~ Normal(x[i], sd = 1); }", "`0..N`, or add `#[one_based]`"),
+        ("for p in 0..=P { m[p] = design[0][p]; }", "write `0..P`, which"),
         ("a ~ Normal(0, 2);", "write `precision = 2`, `sd = 2` or `variance = 2`; BUGS's"),
         ("a ~ HalfNormal(2);", "write `sd = 2`, `variance = 2` or `precision = 2`"),
     ] {
