@@ -1,8 +1,9 @@
 //! Checks on the statements taken together.
 
 use super::Checker;
-use crate::diagnostics::Diagnostic;
-use crate::ir::{Model, Statement};
+use crate::diagnostics::{Diagnostic, nearest};
+use crate::ir::{Id, Model, Role, Statement, VariableId};
+use proc_macro2::Ident;
 use std::collections::HashSet;
 
 impl Checker<'_> {
@@ -10,7 +11,7 @@ impl Checker<'_> {
         self.refuse_overlaps();
         // A lost statement may have been the one that uses a field or informs a prior.
         if !self.outline.incomplete && !self.dropped {
-            self.warn_of_unused_fields();
+            self.report_unused_fields();
             self.warn_of_flat_priors();
         }
     }
@@ -34,7 +35,7 @@ impl Checker<'_> {
         }
     }
 
-    fn warn_of_unused_fields(&mut self) {
+    fn report_unused_fields(&mut self) {
         for field in &self.block.data.fields {
             let name = crate::parse::plain(&field.name);
             let is_excused = name.starts_with('_')
@@ -46,7 +47,10 @@ impl Checker<'_> {
                             .any(|lint| lint == "unused" || lint == "dead_code")
                 });
             if !is_excused && !self.used.contains(&self.names[&name]) {
-                self.diagnostics.push(Diagnostic::unused_field(&field.name));
+                self.diagnostics.push(match misspelling(&self.model, self.names[&name]) {
+                    Some(node) => Diagnostic::misspelt_response(node, &name),
+                    None => Diagnostic::unused_field(&field.name),
+                });
             }
         }
     }
@@ -67,6 +71,23 @@ impl Checker<'_> {
             }
         }
     }
+}
+
+/// The unknown that was most likely meant to be this unused field.
+///
+/// Short names are often a slip apart, as `u1` and `x1` are, so an unknown that the model reads
+/// counts only if it differs in case alone.
+fn misspelling(model: &Model, field: VariableId) -> Option<&Ident> {
+    let field = &model.variables[field];
+    let roots: Vec<Id> = model.statements.iter().flat_map(|own| model.expressions(own)).collect();
+    let read: HashSet<VariableId> = model.reads(&roots).map(|access| access.variable).collect();
+    let suspects = model.variables.iter().enumerate().filter(|(id, node)| {
+        let could_be_response =
+            matches!(node.role, Role::Node) && node.drawn && node.rank == field.rank;
+        could_be_response && (!read.contains(id) || node.name.eq_ignore_ascii_case(&field.name))
+    });
+    let name = nearest(&field.name, suspects.map(|(_, node)| node.name.as_str()))?;
+    model.variables.iter().find(|node| node.name == name)?.ident.as_ref()
 }
 
 /// The fields, and every variable that has an observed descendant.

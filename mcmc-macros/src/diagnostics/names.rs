@@ -100,6 +100,15 @@ impl Diagnostic {
         )
     }
 
+    pub fn misspelt_response(node: &Ident, field: &str) -> Self {
+        let cause =
+            format!("`{node}` would be an unknown, while the field `{field}` is never used");
+        let fix = format!(
+            "did you mean `{field}`? If not, use the field, remove it, or mark it `#[allow(unused)]`"
+        );
+        Self::new(node, cause, fix)
+    }
+
     pub fn unused_field(name: &Ident) -> Self {
         let fix = "use it, remove it, or mark it `#[allow(unused)]`";
         Self::new(name, format!("the model never uses the field `{name}`"), fix)

@@ -103,6 +103,23 @@ fn help_leads_to_the_fix() {
 }
 
 #[test]
+fn an_unknown_is_refused_only_if_it_looks_like_an_unused_field() {
+    for (source, refused) in [
+        ("struct M { y: [f64; N] } Y[0..N] ~ Flat(); total = sum(Y);", true),
+        ("struct M { weight: [f64; N] } wieght[0..N] ~ Flat();", true),
+        ("struct M { #[allow(unused)] y: [f64; N] } Y[0..N] ~ Flat();", false),
+        ("struct M { y: [f64; N] } Y[0..N] ~ Flat(); y[..] ~ Normal(Y, sd = 1);", false),
+        ("struct M { y: [f64; N] } Y ~ Flat();", false),
+        ("struct M { y: f64 } Y = 1;", false),
+        ("struct M { x1: f64, y: f64 } u1 ~ Flat(); y ~ Normal(u1, sd = 1);", false),
+    ] {
+        let found = errors(source);
+        assert_eq!(found.len(), usize::from(refused), "{source}: {found:#?}");
+        assert!(found.iter().all(|error| error.contains("never used")), "{source}: {found:#?}");
+    }
+}
+
+#[test]
 fn overlapping_definitions_are_found_however_they_are_spelled() {
     for statements in [
         "for i in 0..N { m[i] = 1; } for j in 0..N { m[j] = 2; }",
