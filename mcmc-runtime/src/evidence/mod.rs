@@ -58,7 +58,7 @@ pub enum Estimator {
 #[derive(Clone, Debug)]
 pub struct MarginalLikelihood {
     log: f64,
-    standard_error: f64,
+    mcse: f64,
     estimator: Estimator,
     /// A digest of the observations.
     digest: u64,
@@ -125,7 +125,7 @@ impl MarginalLikelihood {
         let warnings = warning.into_iter().chain(rough).collect();
         Ok(Self {
             log,
-            standard_error: variance.sqrt(),
+            mcse: variance.sqrt(),
             estimator,
             digest: digest_of_values(&run.graph),
             warnings,
@@ -138,8 +138,8 @@ impl MarginalLikelihood {
     }
 
     /// The Monte Carlo standard error of [`log`](Self::log).
-    pub fn standard_error(&self) -> f64 {
-        self.standard_error
+    pub fn mcse(&self) -> f64 {
+        self.mcse
     }
 
     /// Reasons to distrust the estimate.
@@ -153,7 +153,7 @@ impl MarginalLikelihood {
     /// If they were fitted to different observations.
     pub fn log_bayes_factor(&self, other: &Self) -> Result<(f64, f64)> {
         check_rivals(&[("this model", 1.0, self.digest), ("the other", 1.0, other.digest)])?;
-        Ok((self.log - other.log, self.standard_error.hypot(other.standard_error)))
+        Ok((self.log - other.log, self.mcse.hypot(other.mcse)))
     }
 }
 
@@ -201,8 +201,8 @@ impl fmt::Display for Estimator {
 /// One line, and then any warnings.
 impl fmt::Display for MarginalLikelihood {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { log, standard_error, estimator, .. } = self;
-        write!(f, "log marginal likelihood {log:.3} (mcse {standard_error:.3}), by {estimator}")?;
+        let Self { log, mcse, estimator, .. } = self;
+        write!(f, "log marginal likelihood {log:.3} (mcse {mcse:.3}), by {estimator}")?;
         Warning::write_all(&self.warnings, f)
     }
 }

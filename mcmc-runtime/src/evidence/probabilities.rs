@@ -19,7 +19,7 @@ pub struct ModelProbability {
     /// Its probability.
     pub probability: f64,
     /// The Monte Carlo standard error of that.
-    pub standard_error: f64,
+    pub mcse: f64,
 }
 
 /// The posterior probabilities of some models. Printing them gives a table, and then any warnings.
@@ -32,19 +32,11 @@ pub struct ModelProbabilities {
 impl ModelProbability {
     /// From the model's probability at each draw, which may be just 0 or 1.
     pub(crate) fn of_series(name: String, chains: usize, series: Vec<f64>) -> Self {
-        Self {
-            name,
-            probability: mean(&series),
-            standard_error: variance_of_mean(chains, series).sqrt(),
-        }
+        Self { name, probability: mean(&series), mcse: variance_of_mean(chains, series).sqrt() }
     }
 
     pub(crate) fn cells(&self) -> [String; 3] {
-        [
-            self.name.clone(),
-            format!("{:.4}", self.probability),
-            format!("{:.4}", self.standard_error),
-        ]
+        [self.name.clone(), format!("{:.4}", self.probability), format!("{:.4}", self.mcse)]
     }
 }
 
@@ -86,13 +78,12 @@ impl ModelProbabilities {
         let entries = models.iter().enumerate().map(|(k, &(name, ..))| {
             let terms =
                 models.iter().zip(&shares).enumerate().map(|(j, ((_, other, _), share))| {
-                    (shares[k] * (f64::from(u8::from(j == k)) - share) * other.standard_error())
-                        .powi(2)
+                    (shares[k] * (f64::from(u8::from(j == k)) - share) * other.mcse()).powi(2)
                 });
             ModelProbability {
                 name: name.to_owned(),
                 probability: shares[k],
-                standard_error: terms.sum::<f64>().sqrt(),
+                mcse: terms.sum::<f64>().sqrt(),
             }
         });
         let warnings = models.iter().flat_map(|(_, own, _)| own.warnings());
@@ -104,9 +95,10 @@ impl ModelProbabilities {
         &self.entries
     }
 
-    /// The probability of the model of this name. It is zero for one that is not listed.
-    pub fn of(&self, name: &str) -> f64 {
-        self.entries.iter().find(|entry| entry.name == name).map_or(0.0, |entry| entry.probability)
+    /// The probability of the model of this name, if it is listed. A selection lists only the
+    /// models that its chains visited.
+    pub fn of(&self, name: &str) -> Option<f64> {
+        self.entries.iter().find(|entry| entry.name == name).map(|entry| entry.probability)
     }
 
     /// Reasons to distrust the probabilities.

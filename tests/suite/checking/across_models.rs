@@ -57,10 +57,11 @@ fn assert_probabilities(found: &ModelProbabilities, names: &[&str], exact: &[f64
     println!("{found}\nexact {exact:.4?}");
     for (name, &exact) in names.iter().zip(exact) {
         let entry = found.entries().iter().find(|entry| entry.name == *name);
-        let error = entry.map_or(0.0, |entry| entry.standard_error);
+        let error = entry.map_or(0.0, |entry| entry.mcse);
         assert!(error < 0.015, "{found}");
-        assert_near(found.of(name), exact, 4.0 * error + 0.001);
+        assert_near(found.of(name).unwrap_or(0.0), exact, 4.0 * error + 0.001);
     }
+    assert_eq!(found.of("no such model"), None);
 }
 
 fn assert_selects<M: Model>(sampler: mcmc::Sampler<M>, exact: &[f64]) {
@@ -69,7 +70,7 @@ fn assert_selects<M: Model>(sampler: mcmc::Sampler<M>, exact: &[f64]) {
     let selection = sampler.run().unwrap().selection("included").unwrap();
     assert_probabilities(selection.models(), &NAMES, exact);
     let first = &selection.inclusion()[0];
-    assert_near(first.probability, exact[1] + exact[3], 4.0 * first.standard_error + 0.001);
+    assert_near(first.probability, exact[1] + exact[3], 4.0 * first.mcse + 0.001);
 }
 
 fn covariates(count: usize) -> Vec<Vec<f64>> {

@@ -47,7 +47,7 @@ fn assert_estimates<M: Model>(fit: &Fit<M>, estimators: &[Estimator], exact: f64
         let bias =
             if matches!(estimator, LaplaceMetropolis | Candidate) { allowance } else { 1e-6 };
         println!("{estimate}; off by {:.4}", estimate.log() - exact);
-        assert_near(estimate.log(), exact, 4.0 * estimate.standard_error() + bias);
+        assert_near(estimate.log(), exact, 4.0 * estimate.mcse() + bias);
     }
 }
 
@@ -200,8 +200,7 @@ fn assert_errors_match_spread<M: Model>(sampler: &mcmc::Sampler<M>, estimators: 
             fits.iter().map(|fit| fit.marginal_likelihood_by(estimator).unwrap()).collect();
         let mean = each.iter().map(|one| one.log()).sum::<f64>() / 50.0;
         let spread = (each.iter().map(|one| (one.log() - mean).powi(2)).sum::<f64>() / 49.0).sqrt();
-        let stated =
-            (each.iter().map(|one| one.standard_error().powi(2)).sum::<f64>() / 50.0).sqrt();
+        let stated = (each.iter().map(|one| one.mcse().powi(2)).sum::<f64>() / 50.0).sqrt();
         println!("{estimator}: mean {mean:.4}, spread {spread:.4}, stated {stated:.4}");
         assert_near(spread / stated, 1.0, 0.4);
     }

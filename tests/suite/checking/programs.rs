@@ -73,7 +73,7 @@ fn on_caesarean_both_of_chibs_methods_match_mcmcprobit() {
     for estimator in [Estimator::Chib, Estimator::ChibJeliazkov, Estimator::Bridge] {
         let ours = fit.marginal_likelihood_by(estimator).unwrap();
         println!("{ours}; MCMCprobit {theirs:.3} ({error:.3})");
-        assert_near(ours.log(), theirs, 4.0 * error.hypot(ours.standard_error()));
+        assert_near(ours.log(), theirs, 4.0 * error.hypot(ours.mcse()));
     }
 }
 

@@ -142,7 +142,7 @@ fn the_evidence_of_a_tempered_run_counts_both_modes() {
     let integral = grid(-6.0, 6.0, 20_000).map(density).sum::<f64>() * 12.0 / 20_000.0;
     let exact = (integral / (std::f64::consts::TAU * 4.0 * 0.2)).ln();
     let found = fit.marginal_likelihood().unwrap();
-    assert!((found.log() - exact).abs() < 4.5 * found.standard_error(), "{found}, not {exact}");
+    assert!((found.log() - exact).abs() < 4.5 * found.mcse(), "{found}, not {exact}");
 }
 
 #[test]
