@@ -2,6 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Duty, Graph, NONE, Position, Role, RowId};
+use crate::saved::wire::Writer;
 
 /// How a run departs from the model as written. Positions and rows are the same in every binding
 /// of one program to one set of data, so those of one run may be used to set up another.
@@ -56,12 +57,28 @@ impl Roles {
         }
     }
 
-    /// Changes a digest of the data, so that runs on different targets are never merged.
+    /// Changes a digest of the data, so that runs on different targets are never merged. Files
+    /// hold the result, so the encoding must not change.
     pub fn mark(&self, digest: u64) -> u64 {
         if *self == Self::default() {
             return digest;
         }
-        twox_hash::XxHash64::oneshot(digest, format!("{self:?}").as_bytes())
+        let Self { held, pinned, left_out, dropped, prior_only, power } = self;
+        let mut out = Writer::new();
+        out.word(digest);
+        out.list(held, |out, (name, values)| {
+            out.text(name);
+            out.reals(values);
+        });
+        out.list(pinned, |out, &(position, value)| {
+            out.word(position.into());
+            out.real(value);
+        });
+        out.list(left_out, |out, name| out.text(name));
+        out.list(dropped, |out, &row| out.word(row.into()));
+        out.byte(u8::from(*prior_only));
+        out.reals(power.as_slice());
+        out.digest()
     }
 }
 
@@ -155,4 +172,27 @@ fn refuse_terms(graph: &Graph) -> Result<()> {
                        prior or to the likelihood; `.likelihood_power(0.0)` drops it with the data";
         Err(graph.fault(ErrorKind::Setting, row, message))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Roles;
+
+    #[test]
+    fn every_departure_marks_the_digest_in_its_own_way() {
+        let plain = Roles::default;
+        let each = [
+            plain(),
+            Roles { held: vec![("a".into(), vec![1.0])], ..plain() },
+            Roles { held: vec![("a".into(), vec![2.0])], ..plain() },
+            Roles { pinned: vec![(1, 1.0)], ..plain() },
+            Roles { left_out: vec!["a".into()], ..plain() },
+            Roles { dropped: vec![1], ..plain() },
+            Roles { prior_only: true, ..plain() },
+            Roles { power: Some(0.0), ..plain() },
+        ];
+        let marks = each.iter().flat_map(|roles| [roles.mark(7), roles.mark(8)]);
+        assert_eq!(marks.collect::<std::collections::BTreeSet<_>>().len(), 2 * each.len());
+        assert_eq!(plain().mark(7), 7);
+    }
 }
