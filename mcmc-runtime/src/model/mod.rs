@@ -11,6 +11,7 @@ pub use density::FullConditional;
 pub(crate) use record::{Cell, Flat};
 pub use record::{Fields, Record};
 pub(crate) use simulation::Simulator;
+use simulation::read_simulated;
 pub(crate) use values::{fields_of, random_variables, read_record, write_unknowns};
 
 use crate::error::Result;
@@ -53,21 +54,23 @@ pub trait Model: Record + 'static {
     /// no simulated value is censored.
     ///
     /// # Errors
-    /// If a prior is improper, or a statement does not say how to simulate its left side.
+    /// If a prior is improper, a statement does not say how to simulate its left side, or a value
+    /// is too large for its field.
     fn simulate(&self, seed: u64) -> Result<(Self, Self::Unknowns)> {
         let (data, unknowns) =
             Simulator::new(Self::program(), &fields_of(self))?.draw_from_prior(seed)?;
-        Ok((Self::read(&data), Self::Unknowns::read(&unknowns)))
+        Ok((read_simulated(&data)?, Self::Unknowns::read(&unknowns)))
     }
 
     /// Simulates new observations from these values of the unknowns, whose priors may be improper.
     /// Covariates and missing values stay as they are, and no simulated value is censored.
     ///
     /// # Errors
-    /// If an array of unknowns has the wrong shape, or an observation cannot be simulated.
+    /// If an array of unknowns has the wrong shape, an observation cannot be simulated, or a value
+    /// is too large for its field.
     fn simulate_given(&self, unknowns: &Self::Unknowns, seed: u64) -> Result<Self> {
         let simulator = Simulator::new(Self::program(), &fields_of(self))?;
-        Ok(Self::read(&simulator.draw_given(&fields_of(unknowns), seed)?))
+        read_simulated(&simulator.draw_given(&fields_of(unknowns), seed)?)
     }
 
     #[doc(hidden)]

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::values::random_variables;
-use super::{Cell, Fields, write_unknowns};
+use super::{Cell, Fields, Model, fields_of, write_unknowns};
 use crate::bind::{self, Roles, bind};
 use crate::chain::State;
 use crate::distributions::Joint;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::generator::Generator;
 use crate::graph::{Duty, Graph, Role, RowId};
 use crate::program::{Body, Program, Target, VariableId};
@@ -111,4 +111,25 @@ impl Simulator {
         }
         data
     }
+}
+
+/// Builds the data struct, unless a narrow integer field would clip a simulated value.
+pub(super) fn read_simulated<M: Model>(data: &Fields) -> Result<M> {
+    let (model, program) = (M::read(data), M::program());
+    let held = fields_of(&model);
+    for (id, _) in program.fields().filter(|&(id, _)| program.variables[id].integer) {
+        for pair in data.flat(id).cells.iter().zip(&held.flat(id).cells) {
+            if let (Cell::Value(drawn), Cell::Value(held)) = pair
+                && (drawn - held).abs() >= 1.0
+            {
+                let message = format!(
+                    "a simulated value of `{}` is {drawn}, which does not fit the field's type. \
+                     Declare a wider one, or give the unknowns firmer priors",
+                    program.variables[id].name
+                );
+                return Err(Error::new(ErrorKind::Data, message));
+            }
+        }
+    }
+    Ok(model)
 }

@@ -91,3 +91,18 @@ fn the_report_shows_the_checks_and_the_criteria() {
     }
     assert!(fit.residuals().unwrap().plot().to_svg().contains("predictive mean"));
 }
+
+#[test]
+fn a_simulated_count_is_never_clipped_to_its_field() {
+    model! {
+        struct Narrow { least: f64, count: [u8; N] }
+
+        rate ~ Uniform(least, least + 1);
+        count[..] ~ Poisson(rate);
+    }
+    let narrow = |least| Narrow { least, count: vec![0; 3] };
+    assert!(narrow(100.0).simulate(1).unwrap().0.count.iter().all(|&count| count > 50));
+    assert_refused(narrow(1000.0).simulate(1), "a simulated value of `count` is");
+    let unknowns = NarrowUnknowns { rate: 1000.5 };
+    assert_refused(narrow(1000.0).simulate_given(&unknowns, 1), "does not fit the field's type");
+}
