@@ -10,6 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fit::{Fit, Run};
 use crate::graph::{Graph, Position};
 use crate::model::{Model, Simulator, read_record};
+use crate::program::{self, Field, Kind};
 
 /// The standard checks use at most this many draws, evenly spaced.
 const MOST_REPLICATES: usize = 2000;
@@ -22,6 +23,9 @@ const STATISTICS: [(&str, Statistic); 4] = [
     ("min", |values| values.iter().copied().fold(f64::INFINITY, f64::min)),
     ("max", |values| values.iter().copied().fold(f64::NEG_INFINITY, f64::max)),
 ];
+
+/// How many of the statistics are moments. The extremes of a `bool` say nothing.
+const MOMENTS: usize = 2;
 
 /// One discrepancy at each draw, on the observed data and on data replicated from that draw.
 #[derive(Clone, Debug)]
@@ -37,7 +41,8 @@ pub struct PredictiveChecks {
 }
 
 impl<M: Model> Fit<M> {
-    /// Checks the mean, sd, least and greatest value of each observed variable.
+    /// Checks the mean, sd, least and greatest value of each observed variable. A `bool` has
+    /// only the first two.
     ///
     /// Each observation is replicated given the observed values of its parents, and a censored one
     /// is completed by a draw from within its interval.
@@ -176,10 +181,16 @@ fn statistics(
         } else {
             let named =
                 |(name, statistic)| (format!("{name}({subject})"), statistic, places.clone());
-            statistics.extend(STATISTICS.map(named));
+            let count = if is_boolean(graph, &own[0]) { MOMENTS } else { STATISTICS.len() };
+            statistics.extend(STATISTICS.into_iter().take(count).map(named));
         }
     }
     statistics
+}
+
+fn is_boolean(graph: &Graph, element: &Element) -> bool {
+    let kind = graph.statement(element.row).variable().map(|id| &graph.program.variables[id].kind);
+    matches!(kind, Some(Kind::Field(Field { element: program::Element::Boolean, .. })))
 }
 
 impl fmt::Display for PredictiveChecks {

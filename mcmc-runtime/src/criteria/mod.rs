@@ -135,7 +135,7 @@ impl Criteria {
             waic: score(
                 "WAIC",
                 |point| point.in_sample - point.penalty,
-                large_penalties(&names, &points),
+                large_penalties(&names, &points, heavy.is_none()),
             ),
             loo: score("PSIS-LOO", |point| point.loo, heavy.clone()),
             cpo: score("CPO", |point| point.cpo, heavy),
@@ -286,10 +286,15 @@ fn heavy_weights(names: &[String], shapes: &[f64], draws: usize) -> Option<Warni
     (!over.is_empty()).then(|| Warning::unreliable(over, &finding, advice))
 }
 
-fn large_penalties(names: &[String], points: &[Point]) -> Option<Warning> {
+fn large_penalties(names: &[String], points: &[Point], loo_is_sound: bool) -> Option<Warning> {
     let over = exceeding(names, points.iter().map(|point| point.penalty), MOST_WAIC_PENALTY);
     let finding = format!("WAIC's penalty exceeds {MOST_WAIC_PENALTY} for NAMES.");
-    (!over.is_empty()).then(|| Warning::unreliable(over, &finding, "Prefer PSIS-LOO to WAIC."))
+    let advice = if loo_is_sound {
+        "Prefer PSIS-LOO to WAIC."
+    } else {
+        "PSIS-LOO is in doubt too, so refit with `sampler.cross_validate(..)`."
+    };
+    (!over.is_empty()).then(|| Warning::unreliable(over, &finding, advice))
 }
 
 fn counted_terms(Observations { graph, rows }: &Observations) -> Option<Warning> {

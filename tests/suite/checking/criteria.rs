@@ -121,6 +121,7 @@ fn an_observation_with_its_own_effect_is_flagged_and_refitting_puts_it_right() {
     let criteria = sampler.run().unwrap().criteria().unwrap();
     assert!(criteria.pareto_k()[0] > 0.7);
     assert!(criteria.warnings()[0].names().contains(&"failures[0]".to_owned()), "{criteria}");
+    assert!(criteria.to_string().contains("PSIS-LOO is in doubt too"), "{criteria}");
     // Its count is then geometric. The densities' coefficient of variation is 3.5.
     let exact = 5.0 * (94.3_f64 / 95.3).ln() - 95.3_f64.ln();
     assert_near(

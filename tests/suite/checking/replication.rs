@@ -106,3 +106,17 @@ fn a_simulated_count_is_never_clipped_to_its_field() {
     let unknowns = NarrowUnknowns { rate: 1000.5 };
     assert_refused(narrow(1000.0).simulate_given(&unknowns, 1), "does not fit the field's type");
 }
+
+#[test]
+fn the_extremes_of_a_bool_are_not_checked() {
+    model! {
+        struct Tosses { heads: [bool; N] }
+
+        p ~ Beta(1, 1);
+        heads[..] ~ Bernoulli(p);
+    }
+    let fit = Tosses { heads: vec![true, false, true] }.sampler().draws(50).run().unwrap();
+    let checks = fit.predictive_checks().unwrap();
+    let names: Vec<&str> = checks.entries().iter().map(|check| check.name()).collect();
+    assert_eq!(names, ["mean(heads)", "sd(heads)"]);
+}
