@@ -10,6 +10,7 @@ mod report;
 mod ridge;
 mod run;
 mod running;
+mod skipped;
 mod streamed;
 mod survivors;
 mod timings;
@@ -130,10 +131,12 @@ impl<M: Model> Fit<M> {
     pub fn warnings(&self) -> Vec<Warning> {
         let (stop, of_run, ridge) = match &self.source {
             Source::Run { run, .. } => {
-                (run.stop, [run.resumption_warning(), run.divergence_warning()], run.ridge())
+                let skipped = Warning::skipped(skipped::find(&run.graph), M::program().origin);
+                let of_run = [skipped, run.resumption_warning(), run.divergence_warning()];
+                (run.stop, of_run, run.ridge())
             }
             Source::Saved(saved, _) => {
-                (saved.stop, [None, saved.divergence_warning()], saved.ridge.clone())
+                (saved.stop, [None, None, saved.divergence_warning()], saved.ridge.clone())
             }
         };
         let stopped = stop.map(|stop| Warning::stopped(stop, self.settings().draws));

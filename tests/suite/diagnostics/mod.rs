@@ -3,6 +3,7 @@
 mod estimates;
 mod files;
 mod steering;
+mod unused;
 mod warnings;
 
 use mcmc::prelude::*;

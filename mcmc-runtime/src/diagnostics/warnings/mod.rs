@@ -49,6 +49,8 @@ pub enum WarningKind {
     Retuned,
     /// Something estimated from the draws, such as a criterion, cannot be trusted.
     Unreliable,
+    /// A plate `1..N` leaves out an observation, which nothing else reads.
+    UnusedData,
 }
 
 impl Warning {

@@ -25,6 +25,7 @@ impl fmt::Display for WarningKind {
             Self::StoppedEarly => "stopped early",
             Self::Retuned => "resumed with other tuning",
             Self::Unreliable => "unreliable estimate",
+            Self::UnusedData => "unused data",
         })
     }
 }
@@ -160,6 +161,22 @@ impl Warning {
             grouped(draws)
         );
         Self { kind: WarningKind::StoppedEarly, names: Vec::new(), finding, advice }
+    }
+
+    /// A plate `1..N` leaves out `names`, in a model that counts from `origin`.
+    pub(crate) fn skipped(names: Vec<String>, origin: usize) -> Option<Self> {
+        let finding = format!("The model neither observes nor reads {}.", listed(&names));
+        let advice = if origin == 0 {
+            "Indices start at 0, so `1..N` leaves out the first. Write `0..N`, or remove the value."
+        } else {
+            "`1..N` stops before `N`. Write `1..=N`, or remove the value."
+        };
+        (!names.is_empty()).then_some(Self {
+            kind: WarningKind::UnusedData,
+            names,
+            finding,
+            advice,
+        })
     }
 
     pub(crate) fn retuned() -> Self {
