@@ -22,7 +22,7 @@ fn mistakes_in_a_request_are_named() {
     );
     assert_refused(
         rows(ClinicsNew { clinic: vec![4], ..one_row() }).run(),
-        "declared to lie in 0..4",
+        "lie in 0..4; for a new member, give `G: Some(5)` and say `.some_new(\"G\")`",
     );
     assert_refused(rows(ClinicsNew { dose: vec![], ..one_row() }).run(), "`dose[0]` is missing");
     assert_refused(rows(ClinicsNew { dose: vec![f64::NAN], ..one_row() }).run(), "NaN");
@@ -101,4 +101,20 @@ fn what_cannot_be_carried_to_new_members_is_refused() {
     assert_refused(ranked.run(), "reads `x` all along `D`");
     assert_refused(later(AwkwardNew { e: two(), ..none() }, "E"), "defined from the end of `E`");
     assert_refused(later(AwkwardNew { f: two(), ..none() }, "F"), "give the whole history");
+}
+
+#[test]
+fn a_field_that_was_left_out_is_not_blamed_for_a_length() {
+    model! {
+        struct Plane { y: [f64; N], u: [f64; N], v: [f64; N] }
+
+        b ~ Normal(0, sd = 1);
+        for i in 0..N { y[i] ~ Normal(b * u[i] + v[i], sd = 1); }
+    }
+    let fit = Plane { y: vec![1.0], u: vec![1.0], v: vec![1.0] }.sampler().draws(20).run().unwrap();
+    let new = PlaneNew { u: vec![1.0, 2.0], v: vec![1.0], ..Default::default() };
+    assert_refused(
+        fit.predict(&new).all_new("N").run(),
+        "`v` has 1 element, but its length is `N`, which `u` makes 2",
+    );
 }

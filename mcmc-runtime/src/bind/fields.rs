@@ -86,7 +86,7 @@ impl Binder {
                 };
                 return Err(self.field_fault(
                     id,
-                    &format!("`{name}` has {} elements, but {reason}", lengths[wrong]),
+                    &format!("`{name}` has {}, but {reason}", elements(lengths[wrong])),
                 ));
             }
             shape.push(expected as usize);
@@ -165,4 +165,9 @@ impl Binder {
             format!("{}:{}: {message}", program.file, program.variables[id].line),
         )
     }
+}
+
+/// `1 element`, or `2 elements`.
+pub(crate) fn elements(count: usize) -> String {
+    format!("{count} element{}", if count == 1 { "" } else { "s" })
 }

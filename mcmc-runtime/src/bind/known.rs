@@ -183,8 +183,9 @@ impl Binder {
         match self.index_ranges[variable] {
             Some((start, end)) if !(start..end).contains(&value) => {
                 let name = self.graph.name(position);
-                let hint =
-                    if value == end && start == 0.0 { "; indices start at zero" } else { "" };
+                let advice = self.scope.as_ref().and_then(|own| own.how_to_add(variable, value));
+                let slip = (value == end && start == 0.0).then_some("; indices start at zero");
+                let hint = advice.as_deref().or(slip).unwrap_or_default();
                 Err(Halt::Fault(format!(
                     "`{name}` is {value}, but is declared to lie in {start}..{end}{hint}"
                 )))

@@ -17,6 +17,7 @@ mod validate;
 
 pub(crate) use again::{Rebound, bind_again};
 pub(crate) use duties::is_anchor;
+pub(crate) use fields::elements;
 pub(crate) use roles::{Roles, is_likelihood, raise_likelihood};
 
 use frozen::Purpose;

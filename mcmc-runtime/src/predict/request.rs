@@ -4,9 +4,9 @@
 //! which is missing too, apart from the last lags.
 
 use super::{Change, Scope, is_past};
-use crate::bind::MOST_ELEMENTS;
+use crate::bind::{MOST_ELEMENTS, elements};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{Layout, Position};
+use crate::graph::{Layout, Position, element_name};
 use crate::model::{Cell, Fields, Flat};
 use crate::program::{Element, Field, VariableId};
 
@@ -54,10 +54,7 @@ fn size_of(scope: &Scope, new: &Fields, size: VariableId) -> Result<f64> {
     let name = program.variables[size].name;
     let stated = match new.flat(size).cells[..] {
         [Cell::Value(value)] => Some(value),
-        _ => program.fields().filter(|&(id, _)| is_given(new.flat(id))).find_map(|(id, field)| {
-            let axis = field.lengths.iter().position(|length| length.scalar() == Some(size))?;
-            Some(*new.flat(id).lengths.get(axis)?.first()? as f64)
-        }),
+        _ => given_length(scope, new, size)?.map(|length| length as f64),
     };
     match (scope.change(size), stated) {
         (None, Some(stated)) if stated != fitted => Err(refusal(format!(
@@ -79,6 +76,27 @@ fn size_of(scope: &Scope, new: &Fields, size: VariableId) -> Result<f64> {
         ))),
         (Some(Change::Continuing), Some(stated)) => Ok(fitted + stated),
         (Some(_), Some(stated)) => Ok(stated),
+    }
+}
+
+/// The length along a size of the fields that were given, which must agree. The binder would
+/// check that too, but could blame a field that was left out and then filled.
+fn given_length(scope: &Scope, new: &Fields, size: VariableId) -> Result<Option<usize>> {
+    let program = scope.program();
+    let given = program.fields().filter(|&(id, _)| is_given(new.flat(id)));
+    let mut lengths = given.filter_map(|(id, field)| {
+        let axis = field.lengths.iter().position(|length| length.scalar() == Some(size))?;
+        let name = element_name(program, id, &vec![0; axis], |_| None);
+        Some((name, *new.flat(id).lengths.get(axis)?.first()?))
+    });
+    let Some((first, length)) = lengths.next() else { return Ok(None) };
+    match lengths.find(|(_, own)| *own != length) {
+        None => Ok(Some(length)),
+        Some((name, own)) => Err(refusal(format!(
+            "`{name}` has {}, but its length is `{}`, which `{first}` makes {length}",
+            elements(own),
+            program.variables[size].name
+        ))),
     }
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Axes, Set};
 use crate::error::{Error, ErrorKind, Result};
-use crate::program::{Program, VariableId};
+use crate::program::{Element, Field, Kind, Program, VariableId};
 use crate::saved::{Outline, Saved};
 
 /// How the members of a size differ from the fitted ones. The later variants override the earlier.
@@ -95,6 +95,25 @@ impl Scope {
     /// The value that a size had when it was fitted.
     pub fn fitted_size(&self, size: VariableId) -> Option<f64> {
         self.saved.outline.frozen.elements.get(&(size, 0)).copied()
+    }
+
+    /// A clause that says how to add the member that an index field names, if it lies past the
+    /// fitted ones.
+    pub fn how_to_add(&self, field: VariableId, value: f64) -> Option<String> {
+        let program = self.program();
+        let Kind::Field(Field { element: Element::Index { size: Some(size), .. }, .. }) =
+            program.variables[field].kind
+        else {
+            return None;
+        };
+        let (name, count) = (program.variables[size].name, value + 1.0 - program.origin as f64);
+        let give = if program.is_field(size) {
+            format!("`{name}: Some({count})`")
+        } else {
+            format!("the fields along `{name}` for {count} members")
+        };
+        (self.change(size).is_none() && count > self.fitted_size(size)?)
+            .then(|| format!("; for a new member, give {give} and say `.some_new(\"{name}\")`"))
     }
 
     /// The length that an axis had. The compiler's own variables have none on record.
