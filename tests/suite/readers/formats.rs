@@ -154,3 +154,13 @@ fn limits() {
     refuses::<Panel>(&["y <- system(\"ls\")"], "`system` is not read");
     refuses::<Panel>(&["PK\u{3}\u{4}"], "Save it as CSV");
 }
+
+#[test]
+fn attributes_that_are_code_are_passed_over() {
+    let grouped = r#"structure(list(cases = c(7, 9)), outer = ~Sex, class = c("groupedData",
+        "data.frame"), formula = 1 ~ age | `a (b`, FUN = structure(function (x)
+        max(x[1, ], na.rm = TRUE), source = "function (x) )"), order.groups = TRUE)"#;
+    assert_eq!(fill::<Suppressed>(&[grouped]).unwrap().cases, [7, 9].map(Censored::Exact));
+    refuses::<Suppressed>(&["structure(list(cases = 7), outer = ~f(Sex"], "the end of the file");
+    refuses::<Suppressed>(&["cases <- structure(c(7, 9), dim = ~a)"], "but found `~a)`");
+}

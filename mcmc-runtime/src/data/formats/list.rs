@@ -93,7 +93,12 @@ impl Reader<'_> {
             let place = reader.scanner.place();
             let name = reader.named(&["="]);
             let inner = reader.dialect.enter(&function);
-            let value = reader.value(depth + 1)?;
+            let value = match name.as_deref() {
+                Some(name) if function == "structure" && !structure::is_needed(name) => {
+                    reader.spare_attribute(depth + 1)?
+                }
+                _ => reader.value(depth + 1)?,
+            };
             reader.dialect.leave(inner);
             arguments.push(Argument { name, place, value });
             Ok(())
@@ -102,6 +107,21 @@ impl Reader<'_> {
         called.map_err(|cause| {
             self.scanner.file.error(place, format!("{} {cause}", quoted(&function)))
         })
+    }
+
+    /// An attribute that no array needs may be any R expression, such as a formula or a function.
+    /// One that can be read is, since its spelling helps to tell R from BUGS.
+    fn spare_attribute(&mut self, depth: usize) -> Result<Value> {
+        let start = self.scanner.clone();
+        if let Ok(value) = self.value(depth)
+            && matches!(self.scanner.peek(), Some(',' | ')'))
+        {
+            return Ok(value);
+        }
+        self.scanner = start;
+        self.scanner.skip_argument()?;
+        self.dialect.saw_r();
+        Ok(Value::Vector(Vector::default()))
     }
 
     fn concatenation(&mut self, depth: usize) -> Result<Cells> {

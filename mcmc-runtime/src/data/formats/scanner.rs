@@ -79,6 +79,23 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
+    /// Passes any R expression, up to the comma or bracket that ends it.
+    pub fn skip_argument(&mut self) -> Result<()> {
+        let mut depth = 0_usize;
+        loop {
+            match self.peek() {
+                None => return Err(self.expected("`,` or `)`")),
+                Some(',' | ')' | ']' | '}') if depth == 0 => return Ok(()),
+                Some('"' | '\'' | '`') => _ = self.string()?,
+                Some(letter) => {
+                    depth += usize::from("([{".contains(letter));
+                    depth -= usize::from(")]}".contains(letter));
+                    self.next();
+                }
+            }
+        }
+    }
+
     /// A name or a number, with its sign.
     pub fn word(&mut self) -> &'a str {
         self.skip_blanks();

@@ -50,6 +50,11 @@ pub(super) fn is_rows(members: &[Argument]) -> bool {
     members.iter().all(|member| member.name.is_none() && matches!(member.value, Value::Vector(_)))
 }
 
+/// Whether an argument of `structure(...)` bears on the values, their names or their shape.
+pub(super) fn is_needed(attribute: &str) -> bool {
+    [".Data", ".Names", "names", ".Label", "levels", ".Dim", "dim"].contains(&attribute)
+}
+
 /// The signs, within one statement, of whether R or BUGS is meant to read it.
 pub(super) struct Dialect {
     stated: Option<Order>,
