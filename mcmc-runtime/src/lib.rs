@@ -30,6 +30,7 @@ mod program;
 mod report;
 mod sampler;
 mod saved;
+mod spelling;
 mod split;
 mod steps;
 pub mod updaters;

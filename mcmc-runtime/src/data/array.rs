@@ -6,6 +6,9 @@ use super::number::{self, Marks};
 use super::{quoted, refusal};
 use crate::{Error, Result};
 
+/// Stands for the file of a number that no file holds.
+const SET: &str = "`Data::set`";
+
 /// A line and a column, from one. In a table the column counts cells, and elsewhere characters.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Place {
@@ -117,10 +120,15 @@ impl Array {
     }
 
     pub(super) fn scalar(name: &str, value: f64) -> Self {
-        let file = Arc::new(File { name: "`Data::set`".into(), ..File::default() });
+        let file = Arc::new(File { name: SET.into(), ..File::default() });
         let mut cells = Cells::default();
         cells.push(&value.to_string(), Place::default());
         Self { shape: Vec::new(), ..Self::new(name, &file, Place::default(), cells) }
+    }
+
+    /// Whether it came from `Data::set`.
+    pub(super) fn was_set(&self) -> bool {
+        self.file.name == SET
     }
 
     /// The name, as the file spells it.

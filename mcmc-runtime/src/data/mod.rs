@@ -48,6 +48,9 @@ impl Data {
     }
 
     /// Adds a number that no file holds.
+    ///
+    /// If the model has no such name, [`fill`](Self::fill) gives an error where it looks misspelt,
+    /// and otherwise a note.
     pub fn set(mut self, name: &str, value: f64) -> Self {
         self.arrays.push(Array::scalar(name, value));
         self

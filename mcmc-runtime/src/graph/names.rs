@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::{Graph, Position, RowId};
 use crate::error::{Error, ErrorKind, Result};
 use crate::program::{Kind, Program, Statement, VariableId};
+use crate::spelling::nearest;
 
 /// An element's name, from its subscripts and the labels of each size.
 pub(crate) fn element_name<'a>(
@@ -95,7 +96,10 @@ impl Graph {
         }
         let names: Vec<&str> = visible.map(|(_, variable)| variable.name).collect();
         let model = self.program.name;
-        let message = format!("{model} has no variable `{name}`; it has {}", names.join(", "));
+        let mut message = format!("{model} has no variable `{name}`; it has {}", names.join(", "));
+        if let Some(meant) = nearest(name, names.into_iter()) {
+            let _ = write!(message, ". Did you mean `{meant}`?");
+        }
         Err(Error::new(ErrorKind::Setting, message))
     }
 

@@ -3,6 +3,7 @@
 use mcmc::prelude::*;
 
 use super::{data, fill, refuses};
+use crate::assertions::assert_refused;
 
 model! {
     struct Towns {
@@ -106,4 +107,38 @@ fn labels_with_fractions_go_in_numerical_order() {
     let groups = doses.fill::<Groups>().unwrap();
     assert_eq!(groups.labels("G").unwrap(), ["0.5", "1", "2", "2.5", "10.5"]);
     assert_eq!(groups.group, [2, 0, 4, 1, 3]);
+}
+
+#[test]
+fn codes_from_one_are_not_answered_with_a_larger_size() {
+    let advice = r#"start at 1, so write `.as_labels("group")`, or mark the model `#[one_based]`"#;
+    refuses::<Groups>(&["group\n1\n2\n"], advice);
+    refuses::<Groups>(&["group\n1\n2\n", "G <- 2"], advice);
+    refuses::<Groups>(&["group\n0\n2\n"], "otherwise give it with `Data::set`");
+}
+
+#[test]
+fn a_covariate_of_groups_in_a_long_table_is_explained() {
+    refuses::<Towns>(
+        &["town,size,cost\nLeeds,5,1\nYork,6,2\nLeeds,5,1\n"],
+        "`size` has 3 rows, but is declared over `H`, and `town` has 2 labels",
+    );
+}
+
+#[test]
+fn a_number_that_is_set_for_nothing_is_not_passed_over() {
+    let with = |name| data(&["group\n0\n1\n"]).unwrap().set(name, 3.0).fill::<Groups>();
+    assert_refused(with("g"), "Did you mean `G`?");
+    assert!(with("G").unwrap().notes().is_empty());
+    assert_eq!(
+        with("spread").unwrap().notes(),
+        ["Groups has no field or size `spread`, so the value set is not used"]
+    );
+}
+
+#[test]
+fn a_misspelt_name_gets_a_guess() {
+    refuses::<Groups>(&["gruop\n0\n"], "which `Groups` needs. Did you mean `gruop`?");
+    let sampler = fill::<Groups>(&["group\n0\n"]).unwrap().sampler();
+    assert_refused(sampler.store(["efect"]).run(), "Did you mean `effect`?");
 }

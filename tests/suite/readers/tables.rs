@@ -108,6 +108,7 @@ fn a_wrong_cell_is_named_with_its_place_and_cause() {
     with(",3,", ",300,", "`300` in `visits` does not fit the field's type");
     with(",3,", ",,", "an empty cell in `visits` is missing");
     with(",0\n", ",2\n", "line 3, column 4: `2` in `insured` is neither true nor false");
+    with(",0\n", ",Male\n", "`Male` in `insured` is neither true nor false");
     with("1.5", "1e999", "too large");
     with("visits", "trips", "the data have no `visits`");
 }

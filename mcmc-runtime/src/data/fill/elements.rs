@@ -8,6 +8,8 @@ use crate::program::{Element, Field};
 /// Every whole number up to this is exact in an `f64`.
 const EXACT: f64 = 9_007_199_254_740_992.0;
 
+const NO_TRUTH: &str = "is neither true nor false";
+
 /// Reads numbers, or where `members` is given, labels that count from `origin`. `whole` says that
 /// the field's type is an integer.
 pub(super) fn read(
@@ -81,10 +83,12 @@ fn element(text: &str, notation: Notation, element: &Element) -> Result<Cell, &'
         let bounded = lower < upper && (lower.is_finite() || upper.is_finite());
         return if bounded { Ok(Cell::Between(lower, upper)) } else { Err("is no interval") };
     }
-    let Some(value) = notation.read(text)? else { return Ok(Cell::Missing) };
+    let is_boolean = matches!(element, Element::Boolean);
+    let read = notation.read(text).map_err(|cause| if is_boolean { NO_TRUTH } else { cause });
+    let Some(value) = read? else { return Ok(Cell::Missing) };
     match element {
         Element::Real | Element::Censored => Ok(Cell::Value(value)),
-        Element::Boolean if value != 0.0 && value != 1.0 => Err("is neither true nor false"),
+        Element::Boolean if value != 0.0 && value != 1.0 => Err(NO_TRUTH),
         _ if value.fract() != 0.0 => Err("is not a whole number, which the field must be"),
         _ if value.abs() >= EXACT => Err("is too large to be held exactly"),
         Element::Integer => Ok(Cell::Value(value)),

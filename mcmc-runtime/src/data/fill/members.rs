@@ -62,6 +62,7 @@ impl Data {
             return Ok(levels);
         }
         if let (Some(index), Some(row)) = (indices.first(), rows.first()) {
+            check_not_long(size, used.len(), index, row)?;
             return Err(index.fault(format!(
                 "holds labels, but nothing says which element of {} ({}) belongs to which. Put \
                  that array in a table with a column of the labels",
@@ -145,6 +146,20 @@ impl Array {
         };
         self.cells.iter().enumerate().map(position).collect()
     }
+}
+
+/// A long table repeats a group's covariate on each of the group's rows.
+fn check_not_long(size: &str, count: usize, index: &Array, row: &Array) -> Result<()> {
+    let length = row.shape.first().copied().unwrap_or(0);
+    let is_beside = row.column && Arc::ptr_eq(&index.file, &row.file) && index.place != row.place;
+    if !is_beside || length <= count {
+        return Ok(());
+    }
+    Err(row.fault(format!(
+        "has {length} rows, but is declared over `{size}`, and {} has {count} labels. Declare it \
+         over the table's rows, or give it in a table with one row for each label",
+        quoted(&index.name)
+    )))
 }
 
 fn check_encoding(array: &Array) -> Result<()> {

@@ -5,6 +5,7 @@ mod labelled;
 mod members;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 pub use labelled::Labelled;
 pub(super) use members::is_key;
@@ -12,11 +13,12 @@ pub(super) use members::is_key;
 use super::{Array, Data, quoted, refusal};
 use crate::model::{Cell, Fields, Flat};
 use crate::program::{Element, Field, Kind, Known, Program, VariableId};
+use crate::spelling::nearest;
 use crate::{Model, Result};
 
 pub(super) fn fill<M: Model>(data: &Data) -> Result<Labelled<M>> {
     let mut filler = Filler::new(data, M::program())?;
-    let notes = [data.notes.clone(), filler.check_stated_members()?].concat();
+    let notes = [data.notes.clone(), filler.check_stated_members()?, filler.check_set()?].concat();
     filler.measure()?;
     filler.label()?;
     filler.convert()?;
@@ -141,6 +143,32 @@ impl<'a> Filler<'a> {
         Ok(notes)
     }
 
+    /// A number that was set but fills nothing is an error if a size or a scalar with a like name
+    /// has no value. Otherwise it may be meant for another model, so it gets a note.
+    fn check_set(&self) -> Result<Vec<String>> {
+        let is_used = |array: &Array| {
+            let mut used = self.arrays.iter().flatten();
+            used.any(|own| Arc::ptr_eq(&own.file, &array.file) || own.name == array.name)
+        };
+        let is_open = |&id: &VariableId| {
+            let variable = &self.program.variables[id];
+            matches!(variable.kind, Kind::Field(_) | Kind::Size)
+                && variable.axes.is_empty()
+                && self.arrays[id].is_none()
+        };
+        let spare = self.data.arrays.iter().filter(|array| array.was_set() && !is_used(array));
+        let note = |array: &Array| {
+            let (model, name) = (self.program.name, quoted(&array.name));
+            let note = format!("{model} has no field or size {name}, so the value set is not used");
+            let open = (0..self.arrays.len()).filter(is_open).map(|id| self.name(id));
+            match nearest(&array.name, open) {
+                Some(meant) => Err(refusal(format!("{note}. Did you mean `{meant}`?"))),
+                None => Ok(note),
+            }
+        };
+        spare.map(note).collect()
+    }
+
     /// Finds the members of each size that the data name.
     fn label(&mut self) -> Result<()> {
         for size in (0..self.arrays.len()).filter(|&id| self.is_size(id)).collect::<Vec<_>>() {
@@ -212,8 +240,14 @@ impl<'a> Filler<'a> {
     fn absent(&self, fields: &[VariableId]) -> crate::Error {
         let names: Vec<String> = fields.iter().map(|&id| format!("`{}`", self.name(id))).collect();
         let (model, contents) = (self.program.name, self.data.contents());
+        let is_spare =
+            |array: &&Array| !self.arrays.iter().flatten().any(|used| used.name == array.name);
+        let spare = || self.data.arrays.iter().filter(is_spare).map(Array::name);
+        let meant = fields.iter().find_map(|&id| nearest(self.name(id), spare()));
+        let guess =
+            meant.map_or_else(String::new, |name| format!("Did you mean {}? ", quoted(name)));
         refusal(format!(
-            "the data have no {}, which `{model}` needs. {contents}",
+            "the data have no {}, which `{model}` needs. {guess}{contents}",
             names.join(" or ")
         ))
     }
@@ -233,6 +267,10 @@ impl<'a> Filler<'a> {
         codes.dedup();
         match codes.iter().zip(self.program.origin..).find(|(code, expected)| *code != expected) {
             None => Ok(codes.len()),
+            Some((_, 0)) if codes.last() == Some(&codes.len()) => Err(array.fault(format!(
+                "never holds 0, and the model counts from 0. {}",
+                codes_from_one(array)
+            ))),
             Some((_, skipped)) => Err(array.fault(format!(
                 "never holds {skipped}, and the model counts from {}, so `{}` is not clear. If \
                  the numbers are labels, use `Data::as_labels`; otherwise give it with `Data::set`",
@@ -252,10 +290,15 @@ impl<'a> Filler<'a> {
             let (origin, name) = (self.program.origin, self.name(size));
             let beyond =
                 |cell: &Cell| value(cell).is_some_and(|code| code >= (origin + count) as f64);
-            if let Some(k) = self.fields.flat(id).cells.iter().position(beyond) {
-                let cause = format!(
+            let cells = &self.fields.flat(id).cells;
+            if let Some(k) = cells.iter().position(beyond) {
+                let mut cause = format!(
                     "is too large: `{name}` is {count}, and the model counts from {origin}"
                 );
+                if cells.iter().filter_map(value).all(|code| (1.0..=*count as f64).contains(&code))
+                {
+                    cause = format!("{cause}. {}", codes_from_one(array));
+                }
                 return Err(array.error(k, cause));
             }
         }
@@ -276,6 +319,15 @@ impl<'a> Filler<'a> {
         }
         Ok(())
     }
+}
+
+/// The advice for codes 1 to K in a model that counts from 0. A larger size would be accepted, but
+/// would add a member that nobody meant.
+fn codes_from_one(array: &Array) -> String {
+    format!(
+        "Its codes start at 1, so write `.as_labels({:?})`, or mark the model `#[one_based]`",
+        array.name
+    )
 }
 
 fn value(cell: &Cell) -> Option<f64> {
