@@ -18,7 +18,7 @@ pub use source::{Decimal, Format, Order, Source};
 #[doc(hidden)]
 pub use start::StartingValues;
 
-use crate::{Error, ErrorKind, Model, Result};
+use crate::{Error, ErrorKind, Fit, Model, Predict, Result};
 
 /// Named arrays from one or more files, each value with its place in its file.
 #[derive(Clone, Debug, Default)]
@@ -88,6 +88,20 @@ impl Data {
     /// If a field has no array, lengths disagree, or a value does not suit its field.
     pub fn fill<M: Model>(&self) -> Result<Labelled<M>> {
         fill::fill(self)
+    }
+
+    /// Builds the new data for [`Fit::predict`], with each label numbered as it was in the fit.
+    ///
+    /// A field that has no array is left out. A response may be absent or missing, and is then
+    /// predicted; one that is given is an observation. Where the fit's labels are numbers, a column
+    /// of numbers is read as labels. Labels given to [`members`](Self::members) that the fit lacks
+    /// are new members, after the fitted ones.
+    ///
+    /// # Errors
+    /// If a label is neither fitted nor listed, a table of the members is not in the fitted order,
+    /// lengths disagree, or a value does not suit its field.
+    pub fn fill_new<M: Predict>(&self, fit: &Fit<M>) -> Result<M::New> {
+        fill::fill_new(self, fit)
     }
 
     /// One column or array as numbers, by row, for use outside a model.

@@ -2,6 +2,7 @@
 
 mod formats;
 mod labels;
+mod new_rows;
 mod tables;
 
 use mcmc::data::{Data, Labelled, Source};

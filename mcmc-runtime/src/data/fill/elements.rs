@@ -11,18 +11,19 @@ const EXACT: f64 = 9_007_199_254_740_992.0;
 const NO_TRUTH: &str = "is neither true nor false";
 
 /// Reads numbers, or where `members` is given, labels that count from `origin`. `whole` says that
-/// the field's type is an integer.
+/// the field's type is an integer, and `optional` that it is an `Option`.
 pub(super) fn read(
     array: &Array,
     field: &Field,
     whole: bool,
+    optional: bool,
     members: Option<&[String]>,
     origin: usize,
 ) -> Result<Vec<Cell>> {
     if !matches!(field.element, Element::Neighbours) {
         array.rectangular()?;
     }
-    if let Some(gap) = array.gap.filter(|_| field.optional) {
+    if let Some(gap) = array.gap.filter(|_| optional) {
         let cause = "this blank line could be a missing value. Write NA, or delete the line";
         return Err(array.file.error(gap, cause));
     }
@@ -49,7 +50,7 @@ pub(super) fn read(
             array.cells.iter().enumerate().map(cell).collect::<Result<_>>()?
         }
     };
-    match cells.iter().position(|cell| *cell == Cell::Missing).filter(|_| !field.optional) {
+    match cells.iter().position(|cell| *cell == Cell::Missing).filter(|_| !optional) {
         Some(k) => {
             Err(array.error(k, "is missing. Give a value, or declare the field with `Option`"))
         }

@@ -3,15 +3,17 @@
 mod elements;
 mod labelled;
 mod members;
+mod new_rows;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 pub use labelled::Labelled;
 pub(super) use members::is_key;
+pub(super) use new_rows::fill_new;
 
 use super::{Array, Data, quoted, refusal};
-use crate::model::{Cell, Fields, Flat};
+use crate::model::{Cell, Fields, Flat, fields_of};
 use crate::program::{Element, Field, Kind, Known, Program, VariableId};
 use crate::spelling::nearest;
 use crate::{Model, Result};
@@ -21,13 +23,11 @@ pub(super) fn fill<M: Model>(data: &Data) -> Result<Labelled<M>> {
     let notes = [data.notes.clone(), filler.check_stated_members()?, filler.check_set()?].concat();
     filler.measure()?;
     filler.label()?;
-    filler.convert()?;
+    filler.convert(|_, field| field.optional)?;
     filler.supply_sizes()?;
     filler.check_indices()?;
     let model = M::read(&filler.fields);
-    let mut held = Fields::default();
-    model.write(&mut held);
-    filler.check_widths(&held)?;
+    filler.check_widths(&fields_of(&model))?;
     let names = filler.program.variables.iter().map(|variable| variable.name);
     let labels = names.zip(filler.members).filter_map(|(name, members)| Some((name, members?)));
     Ok(Labelled { model, labels: labels.collect(), notes })
@@ -85,9 +85,38 @@ impl<'a> Filler<'a> {
             .any(|k| variables[k].axes.contains(&Some(id)) || self.indexed(k) == Some(id))
     }
 
+    fn size_ids(&self) -> Vec<VariableId> {
+        (0..self.arrays.len()).filter(|&id| self.is_size(id)).collect()
+    }
+
+    /// The arrays of some of the fields.
+    fn select(&self, wanted: impl Fn(VariableId) -> bool) -> Vec<&Array> {
+        let ids = self.program.fields().map(|(id, _)| id).filter(|&id| wanted(id));
+        ids.filter_map(|id| self.arrays[id].as_deref()).collect()
+    }
+
+    /// The arrays whose labels name members of a size.
+    fn naming(&self, size: VariableId) -> Vec<&Array> {
+        let mut indices = self.select(|id| self.indexed(id) == Some(size));
+        indices.retain(|array| array.is_text());
+        indices
+    }
+
+    /// The arrays that hold something for each member of a size.
+    fn along(&self, size: VariableId) -> Vec<&Array> {
+        self.select(|id| self.program.variables[id].axes.contains(&Some(size)))
+    }
+
+    /// The names in a table that has a row for each member of a size.
+    fn row_names(&self, size: VariableId) -> Option<Vec<String>> {
+        let is_table =
+            |id: VariableId| self.program.variables[id].axes.first() == Some(&Some(size));
+        self.data.row_names(&self.select(is_table))
+    }
+
     /// Takes each size from the arrays that run over it, which must agree.
     fn measure(&mut self) -> Result<()> {
-        for size in (0..self.arrays.len()).filter(|&id| self.is_size(id)).collect::<Vec<_>>() {
+        for size in self.size_ids() {
             let Some(array) = self.arrays[size].as_deref() else { continue };
             match array.numbers()?[..] {
                 [Some(value)] if value.fract() == 0.0 && (0.0..=1e9).contains(&value) => {
@@ -171,45 +200,41 @@ impl<'a> Filler<'a> {
 
     /// Finds the members of each size that the data name.
     fn label(&mut self) -> Result<()> {
-        for size in (0..self.arrays.len()).filter(|&id| self.is_size(id)).collect::<Vec<_>>() {
-            let select = |wanted: &dyn Fn(VariableId) -> bool| -> Vec<&Array> {
-                let ids = self.program.fields().map(|(id, _)| id).filter(|&id| wanted(id));
-                ids.filter_map(|id| self.arrays[id].as_deref()).collect()
-            };
-            let mut indices = select(&|id| self.indexed(id) == Some(size));
-            indices.retain(|array| array.is_text());
-            let axes = |id: VariableId| self.program.variables[id].axes;
-            let rows = select(&|id| axes(id).contains(&Some(size)));
-            let given = self.data.stated_members(self.name(size)).is_some();
-            if indices.is_empty() && !given {
-                let tables = select(&|id| axes(id).first() == Some(&Some(size)));
-                self.members[size] = self.data.row_names(&tables);
+        for size in self.size_ids() {
+            let indices = self.naming(size);
+            if indices.is_empty() && self.data.stated_members(self.name(size)).is_none() {
+                self.members[size] = self.row_names(size);
                 continue;
             }
-            let members = self.data.members_of(self.name(size), &indices, &rows)?;
-            if let Some((value, place)) =
-                self.sizes[size].as_ref().filter(|(n, _)| *n != members.len())
-            {
-                let (name, count) = (self.name(size), members.len());
-                let cause = format!("has {count} labels, but `{name}` is {value}, from {place}");
-                return Err(match indices.first() {
-                    Some(array) => array.fault(cause),
-                    None => refusal(format!("the list of members {cause}")),
-                });
-            }
-            self.sizes[size] = Some((members.len(), "the labels".to_owned()));
-            self.members[size] = Some(members);
+            let members = self.data.members_of(self.name(size), &indices, &self.along(size))?;
+            self.adopt(size, members)?;
         }
         Ok(())
     }
 
-    fn convert(&mut self) -> Result<()> {
+    /// Gives a size its members, which must be as many as anything else makes it.
+    fn adopt(&mut self, size: VariableId, members: Vec<String>) -> Result<()> {
+        let (name, count) = (self.name(size), members.len());
+        if let Some((value, place)) = self.sizes[size].as_ref().filter(|(n, _)| *n != count) {
+            let cause = format!("has {count} labels, but `{name}` is {value}, from {place}");
+            return Err(match self.naming(size).first() {
+                Some(array) => array.fault(cause),
+                None => refusal(format!("the list of members {cause}")),
+            });
+        }
+        self.sizes[size] = Some((count, "the labels".to_owned()));
+        self.members[size] = Some(members);
+        Ok(())
+    }
+
+    fn convert(&mut self, may_be_missing: impl Fn(VariableId, &Field) -> bool) -> Result<()> {
         for (id, field) in self.program.fields() {
             let Some(array) = self.arrays[id].as_deref() else { continue };
             let members = self.indexed(id).and_then(|size| self.members[size].as_deref());
             let members = members.filter(|_| array.is_text());
-            let whole = self.program.variables[id].integer;
-            let cells = elements::read(array, field, whole, members, self.program.origin)?;
+            let (whole, optional) = (self.program.variables[id].integer, may_be_missing(id, field));
+            let cells =
+                elements::read(array, field, whole, optional, members, self.program.origin)?;
             let mut flat = Flat::rectangular(&array.shape, cells);
             if let Some(lengths) = &array.ragged {
                 flat.lengths[1].clone_from(lengths);
