@@ -6,6 +6,8 @@ use rand::{Rng, SeedableRng, TryRng};
 use rand_distr::{Distribution, Exp1, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::math::kernels;
+
 /// A seeded random number generator (xoshiro256++). It works with `rand` 0.10 and
 /// `rand_distr` 0.6.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,11 +52,22 @@ impl Generator {
         StandardNormal.sample(&mut self.0)
     }
 
-    /// Standard normal draws. A local copy of the state stays in registers.
+    /// Standard normal draws, sixteen at a time while there are so many left.
     pub(crate) fn fill_normal(&mut self, out: &mut [f64]) {
-        let mut local = self.0.clone();
-        out.iter_mut().zip(StandardNormal.sample_iter(&mut local)).for_each(|(out, z)| *out = z);
-        self.0 = local;
+        let (many, rest) = out.split_at_mut(out.len() - out.len() % 16);
+        if !many.is_empty() {
+            self.fill_uniform(many);
+            let (first, second) = many.split_at_mut(many.len() / 2);
+            kernels::uniforms_to_normals(first, second);
+        }
+        rest.fill_with(|| self.normal());
+    }
+
+    /// Uniform draws. A local copy of the state stays in registers.
+    pub(crate) fn fill_uniform(&mut self, out: &mut [f64]) {
+        let mut local = self.clone();
+        out.fill_with(|| local.uniform());
+        *self = local;
     }
 
     /// A standard exponential draw.

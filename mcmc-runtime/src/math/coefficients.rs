@@ -1,6 +1,6 @@
 //! Polynomials that interpolate a function at Chebyshev nodes, lowest power first.
 //!
-//! Each was fitted in 40-digit arithmetic, and is good to about one part in 10^16.
+//! Each was fitted in 40-digit arithmetic, and is good to a few parts in 10^16.
 
 /// `(exp(r) - 1) / r` for `|r| <= 0.35`.
 pub(super) const EXP_RATIO: [f64; 11] = [
@@ -15,6 +15,22 @@ pub(super) const EXP_RATIO: [f64; 11] = [
     2.755725286336732e-06,
     2.762773069846965e-07,
     2.5106262550879078e-08,
+];
+
+/// `2^r` for `|r| <= 0.5`.
+#[allow(clippy::approx_constant, reason = "the second is fitted, and is not quite ln(2)")]
+pub(super) const EXP2: [f64; 11] = [
+    1.0,
+    0.69314718055995,
+    0.24022650695910097,
+    0.05550410866444772,
+    0.009618129107606888,
+    0.0013333558230164974,
+    0.0001540353044173605,
+    1.5252657260200837e-05,
+    1.321544258792169e-06,
+    1.0208690299958306e-07,
+    7.072585949269224e-09,
 ];
 
 /// `(2 atanh(s) - 2 s) / s^3` in `s^2`, for `|s| <= 3 - 2 sqrt(2)`.

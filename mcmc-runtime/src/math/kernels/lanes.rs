@@ -49,6 +49,9 @@ pub(crate) trait Lanes:
     fn abs(self) -> Self;
     /// The exponential. Vectors give zero below -708, where the result is about to be subnormal.
     fn exp(self) -> Self;
+    /// `2^self`, for a size below 1,000 and no other.
+    fn moderate_exp2(self) -> Self;
+    fn sqrt(self) -> Self;
     fn ln(self) -> Self;
     fn ln_gamma(self) -> Self;
     fn digamma(self) -> Self;
@@ -194,6 +197,16 @@ impl Lanes for f64 {
     #[inline(always)]
     fn exp(self) -> Self {
         f64::exp(self)
+    }
+
+    #[inline(always)]
+    fn moderate_exp2(self) -> Self {
+        f64::exp2(self)
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        f64::sqrt(self)
     }
 
     #[inline(always)]

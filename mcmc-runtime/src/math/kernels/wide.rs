@@ -6,7 +6,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use fearless_simd::{Select, Simd, SimdBase, SimdFloat, SimdMask, f64x8, mask64x8};
 
 use super::{Kernel, Lanes, partial};
-use crate::math::coefficients::{ATANH_REST, EXP_RATIO};
+use crate::math::coefficients::{ATANH_REST, EXP_RATIO, EXP2};
 use crate::math::functions::{self, ASYMPTOTIC};
 
 /// `ln(2)` in two parts. A whole multiple of the first is exact.
@@ -176,6 +176,22 @@ impl<S: Simd> Lanes for Wide<S> {
         let value = twice * Self(f64x8::from_bits(shifted.0.to_bits() << 52));
         let value = Self::select(self.below(-708.0), self.splat(0.0), value);
         Self::select(self.above(710.0), self.splat(f64::INFINITY), value)
+    }
+
+    #[inline(always)]
+    fn moderate_exp2(self) -> Self {
+        let shifted = self + 1.5 * SHIFT;
+        let rest = self - (shifted - 1.5 * SHIFT);
+        let mut power = self.splat(EXP2[EXP2.len() - 1]);
+        for &coefficient in EXP2.iter().rev().skip(1) {
+            power = power.mul_add(rest, self.splat(coefficient));
+        }
+        Self(f64x8::from_bits(power.0.to_bits() + (shifted.0.to_bits() << 52)))
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(self.0.sqrt())
     }
 
     #[inline(always)]

@@ -188,3 +188,35 @@ fn single_trials_add_up_to_the_logistic_likelihood() {
         });
     }
 }
+
+/// A large coefficient of a small column takes the exponential that has no checks, as far as it goes.
+#[test]
+fn trials_are_exact_on_both_sides_of_the_moderate_range() {
+    let (failures, successes) = (vec![1.0; 64], vec![0.0; 64]);
+    let design: Vec<f64> = (0..64).map(|r| -f64::from(r) / 63.0).collect();
+    let trials = Trials::new(&successes, &failures, &[0.3; 64], &design).unwrap();
+    for slope in [-3.0, 50.0, 680.0, 690.0, 5e3] {
+        let exact = design.iter().map(|x| -log1p_exp(0.3 + slope * x)).sum();
+        on_each_instruction_set(|| {
+            assert_close(trials.total(&[slope]).unwrap(), exact, 1e-13, slope);
+        });
+    }
+}
+
+#[test]
+fn normals_are_box_and_mullers() {
+    let mut rng = Generator::new(4);
+    let (mut radii, mut turns) = (column(4000, || rng.uniform()), column(4000, || rng.uniform()));
+    radii.extend([0.5 * f64::EPSILON, 1.0 - 0.5 * f64::EPSILON]);
+    turns.extend([1.0 - 0.5 * f64::EPSILON, 0.5 * f64::EPSILON]);
+    on_each_instruction_set(|| {
+        let (mut first, mut second) = (radii.clone(), turns.clone());
+        kernels::uniforms_to_normals(&mut first, &mut second);
+        for k in 0..radii.len() {
+            let radius = (-2.0 * radii[k].ln()).sqrt();
+            let (sine, cosine) = (std::f64::consts::TAU * (turns[k] - 0.5)).sin_cos();
+            assert_close(first[k], radius * cosine, 1e-14, k);
+            assert_close(second[k], radius * sine, 1e-14, k);
+        }
+    });
+}
