@@ -1,7 +1,7 @@
 //! Shares the chains among threads.
 //!
-//! When a run is watched, its chains take turns in short slices, the one furthest behind first.
-//! They then keep level on any number of threads, so that stopping loses few draws.
+//! Chains take turns in short slices, the one furthest behind first. They then keep level on any
+//! number of threads, so no thread is left idle by a slow chain, and stopping loses few draws.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -54,8 +54,9 @@ impl<'a> Crew<'a> {
     /// Runs every chain until it has `target` draws, fails, or is stopped.
     pub fn advance(&mut self, target: usize, watch: &Watch<'_>) {
         self.target = target;
-        let longest = if watch.is_idle() { usize::MAX } else { (target / FEWEST_SLICES).max(1) };
-        let slice = if watch.is_idle() { longest } else { 1 };
+        let is_whole = watch.is_idle() && self.job.threads == Some(1);
+        let longest = if is_whole { usize::MAX } else { (target / FEWEST_SLICES).max(1) };
+        let slice = if is_whole { longest } else { 1 };
         let turns = self.runners.iter_mut().map(|runner| Turn { runner, slice });
         let waiting = Mutex::new(turns.collect::<Vec<_>>());
         let next = || {
