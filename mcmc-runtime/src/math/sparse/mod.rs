@@ -1,15 +1,20 @@
 //! `L D L'` factors of a sparse matrix whose pattern is fixed.
 //!
 //! A sweep factorises the same small pattern again and again, so all the index work is done once.
-//! A matrix and its factors are held alike: the diagonal, and then the entries below it by column.
+//! A matrix and its factors are held alike: the diagonal, the entries below it by column, and then
+//! any rows of a [`Border`].
 
+mod border;
 mod minor;
+mod ordering;
 mod twins;
 
 pub(crate) use twins::Twins;
 
 use std::ops::Range;
 
+use self::border::Border;
+use self::ordering::{fill_in, fill_reducing_order, work_of};
 use super::kernels::axpy;
 
 /// The pattern of a factor, in an order chosen to keep it sparse.
@@ -27,6 +32,8 @@ pub(crate) struct Pattern {
     /// What each entry loses to earlier columns, as `[a, b, column]` for `a * b / pivot`. It is
     /// `None` if there would be too many.
     products: Option<Lists<[u32; 3]>>,
+    /// The rows that all of those leave out.
+    border: Border,
     /// The multiplications in one factorisation.
     pub work: f64,
 }
@@ -64,37 +71,36 @@ impl Pattern {
         let order = fill_reducing_order(side, entries, most_work)?;
         let mut places = vec![0; side];
         order.iter().zip(0..).for_each(|(&original, place)| places[original as usize] = place);
-        let mut columns: Vec<Vec<u32>> = vec![Vec::new(); side];
-        for &(i, j) in entries.iter().filter(|(i, j)| i != j) {
-            let (i, j) = (places[i as usize], places[j as usize]);
-            columns[i.min(j) as usize].push(i.max(j));
-        }
+        let mut columns = fill_in(entries, &places);
+        let work = work_of(&columns);
+        (work <= most_work).then_some(())?;
+        let mut counts = vec![0; side];
+        columns.iter().flatten().for_each(|&row| counts[row as usize] += 1);
+        // A small factor's lists of products are quicker, and may show twins.
+        let is_small = work <= (8.0 * side as f64).clamp(700.0, 5_000.0);
+        let dense = if is_small { side..side } else { Border::filled_rows(&counts) };
+        columns.iter_mut().for_each(|column| column.retain(|&row| (row as usize) < dense.start));
+        // With so few, a loop for each column would cost more than its arithmetic.
+        let is_listed = work_of(&columns) <= 5_000.0 + 6.0 * side as f64;
         let (mut starts, mut rows) = (vec![side as u32], (0..side as u32).collect::<Vec<_>>());
-        let (mut across, mut work) = (vec![Vec::new(); side], 0.0);
-        for j in 0..side {
-            let mut column = std::mem::take(&mut columns[j]);
-            column.sort_unstable();
-            column.dedup();
-            // Eliminating a column joins its other rows, and its first row inherits them.
-            if let Some((&parent, rest)) = column.split_first() {
-                columns[parent as usize].extend(rest);
-            }
+        let mut across = vec![Vec::new(); side];
+        for (j, column) in (0..).zip(columns) {
             for (entry, &row) in (rows.len() as u32..).zip(&column) {
-                across[row as usize].push([entry, j as u32]);
+                across[row as usize].push([entry, j]);
             }
-            work += (column.len() * (column.len() + 1) / 2) as f64;
             rows.extend(column);
             starts.push(rows.len() as u32);
         }
         let across = Lists::new(across.into_iter().enumerate());
-        let mut pattern = Self { order, places, starts, rows, across, products: None, work };
-        // With so few, a loop for each column would cost more than its arithmetic.
-        pattern.products = (work <= 5_000.0 + 6.0 * side as f64).then(|| pattern.list_products());
-        (work <= most_work).then_some(pattern)
+        let border = Border { rows: dense, start: rows.len() };
+        let mut pattern =
+            Self { order, places, starts, rows, across, products: None, border, work };
+        pattern.products = is_listed.then(|| pattern.list_products());
+        Some(pattern)
     }
 
     fn list_products(&self) -> Lists<[u32; 3]> {
-        let mut losses = vec![Vec::new(); self.len()];
+        let mut losses = vec![Vec::new(); self.rows.len()];
         for j in 0..self.side() {
             for a in self.below(j) {
                 for b in self.below(j).start..=a {
@@ -113,7 +119,15 @@ impl Pattern {
 
     /// The number of entries in the factor.
     pub fn len(&self) -> usize {
-        self.rows.len()
+        self.border.entries(self.side()).start
+    }
+
+    /// Roughly the nanoseconds of a factorisation and its two solves.
+    pub fn cost(&self) -> f64 {
+        let (dense, sparse) = ((self.len() - self.rows.len()) as f64, self.rows.len() as f64);
+        let rows = self.border.rows.len() as f64;
+        let in_border = 0.5 * dense * rows;
+        (self.work - in_border).max(rows * sparse) + 0.25 * in_border + 3.0 * sparse + dense
     }
 
     #[inline]
@@ -129,6 +143,8 @@ impl Pattern {
     fn placed_entry(&self, i: u32, j: u32) -> usize {
         if i == j {
             return i as usize;
+        } else if self.border.rows.contains(&(i.max(j) as usize)) {
+            return self.border.entries(i.max(j) as usize).start + i.min(j) as usize;
         }
         let column = self.below(i.min(j) as usize);
         column.start + self.rows[column].partition_point(|&row| row < i.max(j))
@@ -140,8 +156,23 @@ impl Pattern {
         if let Some(column) = self.pivots(values).iter().position(|&x| !is_sound(x, x)) {
             return Err(column);
         }
-        let Some(products) = &self.products else { return self.factorise_by_column(values, work) };
-        let inverses = &mut work[..self.side()];
+        let work = &mut work[..self.side()];
+        match &self.products {
+            Some(products) => self.factorise_by_entry(products, values, work)?,
+            None => self.factorise_by_column(values, work)?,
+        }
+        if self.border.rows.is_empty() {
+            return Ok(());
+        }
+        self.border.factorise(values, work, |factors, b| self.solve_sparse_rows(factors, b))
+    }
+
+    fn factorise_by_entry(
+        &self,
+        products: &Lists<[u32; 3]>,
+        values: &mut [f64],
+        inverses: &mut [f64],
+    ) -> Result<(), usize> {
         inverses.iter_mut().zip(&*values).for_each(|(inverse, pivot)| *inverse = pivot.recip());
         for (entry, terms) in products.iter() {
             let before = values[entry];
@@ -189,6 +220,11 @@ impl Pattern {
 
     /// Solves `L x = b` in place, in the factor's order.
     pub fn solve_lower(&self, factors: &[f64], b: &mut [f64]) {
+        self.solve_sparse_rows(factors, b);
+        self.border.solve_lower(factors, b);
+    }
+
+    fn solve_sparse_rows(&self, factors: &[f64], b: &mut [f64]) {
         for (row, entries) in self.across.iter() {
             b[row] = entries.iter().fold(b[row], |rest, &[entry, column]| {
                 rest - factors[entry as usize] * b[column as usize]
@@ -199,10 +235,12 @@ impl Pattern {
     /// Replaces `x` with `L' x`, in the factor's order.
     pub fn multiply_upper(&self, factors: &[f64], x: &mut [f64]) {
         self.across.iter().for_each(|(row, entries)| spread(entries, factors, x[row], x));
+        self.border.rows.clone().for_each(|row| self.border.spread(row, 1.0, factors, x));
     }
 
     /// Solves `L' x = b` in place, in the factor's order.
     pub fn solve_upper(&self, factors: &[f64], b: &mut [f64]) {
+        self.border.rows.clone().rev().for_each(|row| self.border.spread(row, -1.0, factors, b));
         self.across.iter().rev().for_each(|(row, entries)| spread(entries, factors, -b[row], b));
     }
 
@@ -212,7 +250,11 @@ impl Pattern {
         let side = self.side();
         for j in (0..side).rev() {
             let (row, later) = inverse[j * side..].split_at_mut(side);
-            let column = || self.below(j).map(|entry| (self.rows[entry] as usize, factors[entry]));
+            let dense = self.border.rows.start.max(j + 1)..side;
+            let column = || {
+                let sparse = self.below(j).map(|entry| (self.rows[entry] as usize, factors[entry]));
+                sparse.chain(dense.clone().map(|i| (i, factors[self.border.entries(i).start + j])))
+            };
             row.fill(0.0);
             for (i, factor) in column() {
                 axpy(-factor, &later[(i - j - 1) * side..][j + 1..side], &mut row[j + 1..]);
@@ -235,24 +277,4 @@ fn spread(entries: &[[u32; 2]], factors: &[f64], times: f64, x: &mut [f64]) {
 #[inline]
 fn is_sound(pivot: f64, diagonal: f64) -> bool {
     pivot > 1e-12 * diagonal && pivot > 0.0 && pivot < f64::INFINITY
-}
-
-/// An approximate minimum degree order, unless even that needs too much work.
-fn fill_reducing_order(side: usize, entries: &[(u32, u32)], most_work: f64) -> Option<Vec<u32>> {
-    if minor::must_exceed(side, entries, most_work) {
-        return None;
-    }
-    let mut sorted: Vec<(u32, u32)> = entries
-        .iter()
-        .map(|&(i, j)| (i.min(j), i.max(j)))
-        .chain((0..side as u32).map(|j| (j, j)))
-        .collect();
-    sorted.sort_unstable();
-    sorted.dedup();
-    let starts: Vec<usize> =
-        (0..=side as u32).map(|j| sorted.partition_point(|&(column, _)| column < j)).collect();
-    let rows: Vec<usize> = sorted.iter().map(|&(_, row)| row as usize).collect();
-    let (order, _, info) = amd::order(side, &starts, &rows, &amd::Control::default()).ok()?;
-    (info.n_mult_subs_ldl as f64 <= 4.0 * most_work)
-        .then(|| order.into_iter().map(|column| column as u32).collect())
 }

@@ -22,6 +22,7 @@ impl Twins {
     /// The classes, if they are few enough to pay. Entries with equal `keys` must start equal.
     pub fn new(pattern: &Pattern, keys: impl Fn(usize) -> Vec<u64>) -> Option<Self> {
         let mut losses = pattern.products.as_ref()?.iter().peekable();
+        pattern.border.rows.is_empty().then_some(())?;
         let (mut known, mut classes) = (FxHashMap::default(), vec![0; pattern.len()]);
         let (mut firsts, mut pivots, mut products) = (Vec::new(), Vec::new(), Vec::new());
         let mut pairs: Vec<(u32, u32)> = Vec::new();

@@ -5,13 +5,16 @@ use nalgebra::{DMatrix, DVector};
 use crate::Generator;
 use crate::math::sparse::{Pattern, Twins};
 
-/// The first three sizes list their products, and the last goes by column.
+/// The first three list their products. The next goes by column, and the rest have a border: a few
+/// rows that meet every column, or nearly the whole.
 #[test]
 fn solves_and_inverses_match_dense_ones() {
     let mut rng = Generator::new(5);
-    for (side, links) in [(1, 0), (7, 30), (40, 50), (90, 900)] {
+    let sizes = [(1, 0, 0), (7, 30, 0), (40, 50, 0), (300, 700, 0), (150, 60, 5), (90, 900, 0)];
+    for (side, links, common) in sizes {
         let mut matrix = DMatrix::<f64>::identity(side, side);
-        let pairs: Vec<_> = (0..links).map(|_| (rng.below(side), rng.below(side))).collect();
+        let mut pairs: Vec<_> = (0..links).map(|_| (rng.below(side), rng.below(side))).collect();
+        pairs.extend((0..common).flat_map(|i| (0..side).map(move |j| (i, j))));
         for &(i, j) in &pairs {
             let mut slopes = DVector::zeros(side);
             (slopes[i], slopes[j]) = (rng.normal(), rng.normal());
