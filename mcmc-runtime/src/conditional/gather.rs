@@ -161,7 +161,7 @@ impl Part {
 
 /// Sums some numbers over each run of rows with one owner, and hands the sums to its lane.
 #[inline(always)]
-pub(super) fn accumulate<const N: usize>(
+pub(crate) fn accumulate<const N: usize>(
     owners: &[u32],
     terms: impl Iterator<Item = [f64; N]>,
     mut add: impl FnMut(usize, [f64; N]),
@@ -235,14 +235,29 @@ fn add_gaussians(
 ) {
     let (y, mean, precision) = (&scalar.value.values, &scalar.arguments[0], &scalar.arguments[1]);
     let logged = matches!(scalar.family, Family::LogNormal);
+    let add = |lane: &mut Summary, precision: f64, shift: f64| {
+        lane.precision += precision;
+        lane.shift += shift;
+    };
+    if !logged && weights.is_empty() && mean.values.len() == y.len() {
+        // The usual rows take loops with no test in them.
+        let rows = y.iter().zip(&mean.values).zip(slopes);
+        let terms = rows.map(|((y, mean), slope)| [slope * slope, slope * (y - mean)]);
+        return match precision.values[..] {
+            [shared] => accumulate(owners, terms, |lane, [a, b]| {
+                add(&mut lanes[lane], shared * a, shared * b);
+            }),
+            ref each => {
+                let terms = terms.zip(each).map(|(terms, own)| terms.map(|term| own * term));
+                accumulate(owners, terms, |lane, [a, b]| add(&mut lanes[lane], a, b));
+            }
+        };
+    }
     let pair = |r: usize| {
         let pull = weights.get(r).unwrap_or(&1.0) * precision.at(r) * slopes[r];
         (pull * slopes[r], pull * (if logged { y[r].ln() } else { y[r] } - mean.at(r)))
     };
-    summarise(owners, lanes, pair, |lane, precision, shift| {
-        lane.precision += precision;
-        lane.shift += shift;
-    });
+    summarise(owners, lanes, pair, add);
 }
 
 /// A gamma's log density is `shape * (ln(rate) + ln(y)) - ln_gamma(shape)` in its shape.

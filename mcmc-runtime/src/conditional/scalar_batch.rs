@@ -19,7 +19,7 @@ pub(crate) struct ScalarBatch {
     censoring: Censoring,
     /// Each row's interval, if the rows are censored.
     windows: Vec<(f64, f64)>,
-    varying: Varying,
+    pub(super) varying: Varying,
 }
 
 impl ScalarBatch {

@@ -1,8 +1,9 @@
 //! Builds steps that update several real unknowns at once.
 
 use super::{Entry, Planner, evaluation_cost};
-use crate::conditional::{Batch, Blanket, Group, Neighbourhood};
+use crate::conditional::{Batch, Blanket, Group, Neighbourhood, Sheaf};
 use crate::graph::Position;
+use crate::split;
 use crate::steps::{Block, BlockDensity, Coordinates, Plain};
 use crate::updaters::{AdaptiveMetropolis, BlockUpdater, Newton, Nuts, Tailored, by_name};
 
@@ -80,11 +81,14 @@ impl Planner<'_> {
         method: Method,
         reason: String,
     ) -> Entry {
+        let fixed = around.is_fixed(self.graph, positions);
+        // Many rows fill the lanes by themselves, and the blanket may share them among threads.
+        let is_quick = fixed && method == Method::Tailored && !split::is_large(around.size());
         let density = Plain {
             blanket: Blanket::new(self.graph, around),
+            sheaf: is_quick.then(|| Sheaf::new(self.graph, around)),
             has_gradient: self.breach_of_gradient(around).is_none(),
         };
-        let fixed = around.is_fixed(self.graph, positions);
         self.block_on(positions, density, fixed, method, reason)
             .costing(method.evaluations(fixed) * evaluation_cost(around))
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::blocks::Method;
 use super::{FastPath, Planner};
-use crate::conditional::{Blanket, Column, Conditional, Conjugacy, Reduction};
+use crate::conditional::{Blanket, Column, Conditional, Conjugacy, Reduction, Sheaf};
 use crate::distributions::{Family, Link};
 use crate::graph::{Position, RowId};
 use crate::program::Body;
@@ -57,9 +57,10 @@ impl Planner<'_> {
             &children,
             Reduction::Real(class.support.0, class.support.1),
         );
-        let density = Layer::new(conjugacy, children, prior, Blanket::new(graph, &rest));
         let all = [&above[..], layer].concat();
         let fixed = self.survey.around(&all).is_fixed(graph, &all);
+        let sheaf = fixed.then(|| Sheaf::new(graph, &rest));
+        let density = Layer::new(conjugacy, children, prior, Blanket::new(graph, &rest), sheaf);
         let drawn = super::derivation::conjugate(graph, &class, conjugacy);
         let reason = format!(
             "collapsed: {} integrated out, and then drawn from the conjugate {drawn}",

@@ -67,7 +67,7 @@ impl Planner<'_> {
         }
         let around = self.survey.around(positions);
         let has_gradient = self.breach_of_gradient(&around).is_none();
-        let density = Plain { blanket: Blanket::new(graph, &around), has_gradient };
+        let density = Plain { blanket: Blanket::new(graph, &around), sheaf: None, has_gradient };
         let (coordinates, fixed) =
             (Coordinates::new(graph, positions), around.is_fixed(graph, positions));
         let make = own.make.clone();

@@ -2,10 +2,10 @@
 
 use super::{Coordinates, Oracle, Step};
 use crate::chain::State;
-use crate::conditional::Blanket;
+use crate::conditional::{Blanket, Sheaf};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Position;
-use crate::updaters::{BlockUpdater, JointDensity, Tally};
+use crate::updaters::{BlockUpdater, JointDensity, ManyAtOnce, POINTS, Points, Tally};
 
 /// A density over a block's unknowns, which it reads from the state.
 pub(crate) trait BlockDensity: Send {
@@ -21,6 +21,14 @@ pub(crate) trait BlockDensity: Send {
     /// The log density, up to a constant that holds until the next `prepare`.
     fn log_density(&mut self, state: &mut State) -> f64;
 
+    /// Whether [`add_many`](Self::add_many) works. It needs a density that is fixed.
+    fn takes_many(&self) -> bool {
+        false
+    }
+
+    /// Adds the log density at many values of some positions to `out`, wherever that is finite.
+    fn add_many(&mut self, _: &mut State, _points: (&[Position], &[Points]), _out: &mut Points) {}
+
     fn has_gradient(&self) -> bool {
         false
     }
@@ -31,6 +39,11 @@ pub(crate) trait BlockDensity: Send {
     /// Ends an update, with the block's new values in the state: refreshes the nodes, and redraws
     /// whatever was integrated out.
     fn finish(&mut self, state: &mut State) -> Result<()>;
+
+    /// As [`Step::is_enough`].
+    fn is_enough(&self) -> bool {
+        false
+    }
 
     /// Checks the density against the joint density, between the state and a point near it.
     fn audit(
@@ -58,6 +71,7 @@ pub(crate) trait BlockDensity: Send {
 #[derive(Clone, Debug)]
 pub(crate) struct Plain {
     pub blanket: Blanket,
+    pub sheaf: Option<Sheaf>,
     pub has_gradient: bool,
 }
 
@@ -71,12 +85,15 @@ pub(crate) struct Block<D> {
     /// The coordinates after the last update, and then the values that they gave. Finding the
     /// coordinates afresh would change their last bits, and cost the updater its cached density.
     memory: Vec<f64>,
+    /// Room for the values at many points, if the density takes them.
+    points: Vec<Points>,
 }
 
 struct Target<'a, D> {
     coordinates: &'a mut Coordinates,
     density: &'a mut D,
     state: &'a mut State,
+    points: &'a mut [Points],
     fixed: bool,
 }
 
@@ -87,6 +104,14 @@ impl BlockDensity for Plain {
 
     fn log_density(&mut self, state: &mut State) -> f64 {
         self.blanket.log_density(state)
+    }
+
+    fn takes_many(&self) -> bool {
+        self.sheaf.is_some()
+    }
+
+    fn add_many(&mut self, state: &mut State, points: (&[Position], &[Points]), out: &mut Points) {
+        self.sheaf.iter_mut().for_each(|sheaf| sheaf.add(state, points, out, |_, _| 0.0));
     }
 
     fn has_gradient(&self) -> bool {
@@ -111,7 +136,9 @@ impl<D: BlockDensity> Block<D> {
         fixed: bool,
     ) -> Self {
         let memory = vec![f64::NAN; coordinates.dimension + coordinates.positions.len()];
-        Self { coordinates, density, updater, fixed, memory }
+        let takes_many = fixed && density.takes_many() && coordinates.is_separable();
+        let points = vec![[0.0; POINTS]; if takes_many { coordinates.dimension } else { 0 }];
+        Self { coordinates, density, updater, fixed, memory, points }
     }
 }
 
@@ -138,6 +165,7 @@ impl<D: BlockDensity> Step for Block<D> {
             coordinates: &mut self.coordinates,
             density: &mut self.density,
             state,
+            points: &mut self.points,
             fixed: self.fixed,
         };
         let outcome = self.updater.update(free, &mut target, phase, &mut rng);
@@ -157,6 +185,10 @@ impl<D: BlockDensity> Step for Block<D> {
 
     fn tally(&self) -> Tally {
         self.updater.tally()
+    }
+
+    fn is_enough(&self) -> bool {
+        self.density.is_enough()
     }
 
     fn visit_memory(&mut self, visit: &mut dyn FnMut(&mut [f64])) {
@@ -179,9 +211,9 @@ impl<D: BlockDensity> Step for Block<D> {
         state.write(&positions, &current);
         self.density.prepare(state);
         self.density.audit(state, oracle, &positions, &trial)?;
-        let Self { coordinates, density, .. } = self;
-        let checked =
-            Target { coordinates, density, state, fixed: false }.check_gradient(&mut free);
+        let Self { coordinates, density, points, .. } = self;
+        let mut target = Target { coordinates, density, state, points, fixed: false };
+        let checked = target.check_gradient(&mut free).and_then(|()| target.check_many(&free));
         state.write(&positions, &current);
         state.refresh_nodes();
         checked
@@ -189,6 +221,27 @@ impl<D: BlockDensity> Step for Block<D> {
 }
 
 impl<D: BlockDensity> Target<'_, D> {
+    /// Checks the densities at many points about `free` against those at each alone.
+    fn check_many(&mut self, free: &[f64]) -> Result<(), String> {
+        if self.points.is_empty() {
+            return Ok(());
+        }
+        let mut scatter = |&z: &f64| std::array::from_fn(|_| z + 0.1 * self.state.rng.normal());
+        let (points, mut heights): (Vec<Points>, _) =
+            (free.iter().map(&mut scatter).collect(), [0.0; POINTS]);
+        self.log_densities(&points, &mut heights);
+        heights.into_iter().enumerate().try_for_each(|(point, height)| {
+            let alone = self.log_density(&points.iter().map(|z| z[point]).collect::<Vec<_>>());
+            let agree = match alone.is_finite() {
+                true => (height - alone).abs() <= 1e-9 * (1.0 + alone.abs()),
+                false => !height.is_finite(),
+            };
+            agree
+                .then_some(())
+                .ok_or_else(|| format!("it is {height} among many, but {alone} alone"))
+        })
+    }
+
     /// Checks the gradient in the free coordinates against central differences.
     fn check_gradient(&mut self, free: &mut [f64]) -> Result<(), String> {
         let mut gradient = free.to_vec();
@@ -246,5 +299,16 @@ impl<D: BlockDensity> JointDensity for Target<'_, D> {
 
     fn is_fixed(&self) -> bool {
         self.fixed
+    }
+
+    fn many_at_once(&mut self) -> Option<&mut dyn ManyAtOnce> {
+        if self.points.is_empty() { None } else { Some(self) }
+    }
+}
+
+impl<D: BlockDensity> ManyAtOnce for Target<'_, D> {
+    fn log_densities(&mut self, free: &[Points], out: &mut Points) {
+        self.coordinates.map(free, self.points, out);
+        self.density.add_many(self.state, (&self.coordinates.positions, self.points), out);
     }
 }

@@ -6,6 +6,7 @@ use crate::distributions::{Geometry, JointScratch};
 use crate::graph::{Evaluator, Graph, Position, RowId};
 use crate::math::functions::{ilogit, log1p_exp};
 use crate::program::Body;
+use crate::updaters::Points;
 
 /// The log odds beyond which squeezed coordinates grow only as their logarithm.
 const SQUEEZE: f64 = 1.5;
@@ -94,15 +95,42 @@ impl Coordinates {
         self.squeezed && (self.bounds[k].1 - self.bounds[k].0).is_finite()
     }
 
+    /// A scalar's value at its coordinate, and its term of the log Jacobian.
+    #[inline]
+    fn scalar(&self, k: usize, z: f64) -> (f64, f64) {
+        let (z, slope) = if self.squeezes(k) { stretch(z) } else { (z, 1.0) };
+        let (value, term) = constrain(z, self.bounds[k]);
+        (value, if slope == 1.0 { term } else { term + slope.ln() })
+    }
+
+    /// Whether each value is a function of its own coordinate alone.
+    pub fn is_separable(&self) -> bool {
+        self.links.is_empty() && self.rows.is_empty()
+    }
+
+    /// The values and log Jacobians at many points, if the map [is separable](Self::is_separable).
+    pub fn map(&self, free: &[Points], values: &mut [Points], log_jacobians: &mut Points) {
+        log_jacobians.fill(0.0);
+        values.copy_from_slice(free);
+        let whole_line = (f64::NEG_INFINITY, f64::INFINITY);
+        for (k, own) in values.iter_mut().enumerate().filter(|&(k, _)| self.bounds[k] != whole_line)
+        {
+            for (x, log_jacobian) in own.iter_mut().zip(&mut *log_jacobians) {
+                let term;
+                (*x, term) = self.scalar(k, *x);
+                *log_jacobian += term;
+            }
+        }
+    }
+
     /// Writes the point at these coordinates into the state, and returns the log Jacobian.
     #[inline]
     pub fn place(&mut self, free: &[f64], state: &mut State) -> f64 {
         let mut log_jacobian = 0.0;
-        for (k, (&bounds, &z)) in self.bounds.iter().zip(free).enumerate() {
-            let (z, slope) = if self.squeezes(k) { stretch(z) } else { (z, 1.0) };
-            let (value, term) = constrain(z, bounds);
+        for (k, &z) in free[..self.bounds.len()].iter().enumerate() {
+            let (value, term) = self.scalar(k, z);
             self.values[k] = value;
-            log_jacobian += if slope == 1.0 { term } else { term + slope.ln() };
+            log_jacobian += term;
         }
         let (mut free, mut values) =
             (&free[self.bounds.len()..], &mut self.values[self.bounds.len()..]);

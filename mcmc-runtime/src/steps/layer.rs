@@ -2,11 +2,16 @@
 
 use super::{BlockDensity, Oracle};
 use crate::chain::State;
-use crate::conditional::{Blanket, Column, Conditional, Conjugacy, Summary};
+use crate::conditional::{Blanket, Column, Conditional, Conjugacy, Sheaf, Summary};
+use crate::distributions::variates;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::Position;
 use crate::math::functions::{ln_beta, ln_gamma};
 use crate::math::kernels;
+use crate::updaters::{POINTS, Points};
+
+/// Beyond this shape the differences of log gamma functions are all rounding.
+const LARGEST_SHAPE: f64 = 1e10;
 
 /// A marginal density, from which the layer is redrawn at the end of each update.
 #[derive(Clone, Debug)]
@@ -18,6 +23,8 @@ pub(crate) struct Layer {
     prior: [Column; 2],
     /// The hyperparameters' other factors, and every node that they touch.
     rest: Blanket,
+    /// The same, if the density is fixed and every lane has one prior.
+    sheaf: Option<Sheaf>,
     values: Vec<f64>,
     shapes: Vec<f64>,
 }
@@ -28,9 +35,11 @@ impl Layer {
         children: Conditional,
         prior: [Column; 2],
         rest: Blanket,
+        sheaf: Option<Sheaf>,
     ) -> Self {
+        let sheaf = sheaf.filter(|_| prior.iter().all(Column::is_uniform));
         let zeros = vec![0.0; children.len()];
-        Self { conjugacy, values: zeros.clone(), shapes: zeros, children, prior, rest }
+        Self { conjugacy, values: zeros.clone(), shapes: zeros, children, prior, rest, sheaf }
     }
 
     /// A lane's prior parameters, and what its children add to them.
@@ -76,6 +85,28 @@ impl Layer {
         total + kernels::sum(&self.shapes)
     }
 
+    /// Adds a multiple of the log normaliser at many values of its parameters.
+    fn add_log_normalisers(&self, times: f64, [mut a, mut b]: [Points; 2], out: &mut Points) {
+        if self.conjugacy == Conjugacy::Beta {
+            return (0..POINTS).for_each(|k| out[k] += times * self.log_normaliser([a[k], b[k]]));
+        }
+        kernels::ln(&mut b);
+        b.iter_mut().zip(a).for_each(|(b, a)| *b *= a);
+        kernels::ln_gamma(&mut a);
+        (0..POINTS).for_each(|k| out[k] += times * (a[k] - b[k]));
+    }
+
+    /// Draws a lane from its conditional.
+    #[inline]
+    fn draw(&self, lane: usize, state: &mut State) -> Option<f64> {
+        let (([a, b], [y, z]), own) = (self.parameters(lane), &self.children.summaries[lane]);
+        if self.conjugacy == Conjugacy::Beta || own.lower > 0.0 || own.upper < f64::INFINITY {
+            return self.posterior(lane).draw(self.conjugacy, &mut state.rng);
+        }
+        let draw = variates::gamma(a + y, &mut state.rng) / (b + z);
+        (b + z > 0.0 && draw >= 0.0).then(|| variates::positive(draw))
+    }
+
     /// A lane's conditional.
     fn posterior(&self, lane: usize) -> Summary {
         let (mut summary, [a, b]) = (self.children.summaries[lane], self.parameters(lane).0);
@@ -100,12 +131,34 @@ impl BlockDensity for Layer {
 
     fn log_density(&mut self, state: &mut State) -> f64 {
         let rest = self.rest.log_density(state);
-        // Beyond this the differences of log gamma functions are all rounding.
         let total = rest + self.log_marginal(state);
-        if total < f64::INFINITY && self.prior[0].values.iter().all(|&shape| shape < 1e10) {
+        if total < f64::INFINITY && self.prior[0].values.iter().all(|&shape| shape < LARGEST_SHAPE)
+        {
             total
         } else {
             f64::NEG_INFINITY
+        }
+    }
+
+    fn takes_many(&self) -> bool {
+        self.sheaf.is_some()
+    }
+
+    fn add_many(&mut self, state: &mut State, points: (&[Position], &[Points]), out: &mut Points) {
+        let (Some(sheaf), [mut a, mut b]) = (&mut self.sheaf, [[1.0; POINTS]; 2]) else { return };
+        sheaf.add(state, points, out, |point, state| {
+            self.prior.iter_mut().for_each(|column| column.evaluate(&state.values));
+            let (shape, rate) = (self.prior[0].at(0), self.prior[1].at(0));
+            if !(shape > 0.0 && shape < LARGEST_SHAPE && rate > 0.0) {
+                return f64::NEG_INFINITY;
+            }
+            (a[point], b[point]) = (shape, rate);
+            0.0
+        });
+        self.add_log_normalisers(-(self.values.len() as f64), [a, b], out);
+        for lane in 0..self.values.len() {
+            let [y, z] = self.parameters(lane).1;
+            self.add_log_normalisers(1.0, [a.map(|a| a + y), b.map(|b| b + z)], out);
         }
     }
 
@@ -113,8 +166,7 @@ impl BlockDensity for Layer {
         self.rest.nodes.refresh(state);
         self.prior.iter_mut().for_each(|column| column.evaluate(&state.values));
         for lane in 0..self.values.len() {
-            let draw = self.posterior(lane).draw(self.conjugacy, &mut state.rng);
-            self.values[lane] = draw.ok_or_else(|| {
+            self.values[lane] = self.draw(lane, state).ok_or_else(|| {
                 Error::new(ErrorKind::Sampling, "the layer below it has no proper conditional")
             })?;
         }

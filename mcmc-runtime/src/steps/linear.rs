@@ -6,12 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::BlockDensity;
 use crate::chain::State;
-use crate::conditional::{Blanket, Design, Form, Group, Neighbourhood, ScalarBatch};
+use crate::conditional::{Blanket, Design, Form, Group, Neighbourhood, ScalarBatch, Sheaf};
 use crate::error::Result;
 use crate::graph::{Graph, Position, RowId};
 use crate::math::kernels::{self, Curve, Trials};
 use crate::program::Body;
 use crate::split;
+use crate::updaters::Points;
 
 /// A block whose generalised linear children are evaluated by a matrix product and a vector kernel.
 #[derive(Clone, Debug)]
@@ -24,6 +25,7 @@ pub(crate) struct Linear {
     large: bool,
     /// The priors, and any other children.
     rest: Blanket,
+    sheaf: Option<Sheaf>,
     has_gradient: bool,
     /// The coefficients less those at which the offsets were taken, and those.
     change: Vec<f64>,
@@ -58,7 +60,7 @@ pub(super) struct Likelihood {
 const LARGEST_DESIGN: usize = 50_000_000;
 
 impl Linear {
-    /// The density, if any child is generalised linear in the block with slopes that never change.
+    /// The density, if it [suits](Self::suits) any child.
     pub fn new(
         probe: &mut State,
         positions: &[Position],
@@ -67,13 +69,7 @@ impl Linear {
         has_gradient: bool,
     ) -> Option<Self> {
         let graph = Arc::clone(&probe.graph);
-        let is_linear = |group: &Group| match Form::linear(&graph, group) {
-            Form::Curve { argument, .. } => {
-                group.formulas[argument].has_fixed_slopes()
-                    && group.rows.len() * positions.len() <= LARGEST_DESIGN
-            }
-            _ => false,
-        };
+        let is_linear = |group: &Group| Self::suits(&graph, group, positions.len());
         let (linear, groups): (Vec<Group>, Vec<Group>) =
             around.groups.iter().cloned().partition(is_linear);
         let design = Design::new(&graph, positions, &[]);
@@ -82,14 +78,15 @@ impl Linear {
             .iter()
             .filter_map(|group| Likelihood::new(probe, group, &design, positions.len()))
             .collect();
-        let rest = Blanket::new(&graph, &Neighbourhood { nodes: around.nodes.clone(), groups });
+        let others = Neighbourhood { nodes: around.nodes.clone(), groups };
         let zeros = vec![0.0; positions.len()];
         let mut density = Self {
             positions: positions.to_vec(),
             likelihoods,
             groups: linear.len(),
             large: false,
-            rest,
+            rest: Blanket::new(&graph, &others),
+            sheaf: (fixed && !split::is_large(others.size())).then(|| Sheaf::new(&graph, &others)),
             has_gradient,
             change: zeros.clone(),
             anchor: zeros,
@@ -107,6 +104,12 @@ impl Linear {
         (!linear.is_empty()).then_some(density)
     }
 
+    /// Whether a group is generalised linear in so many unknowns, with slopes that never change.
+    pub fn suits(graph: &Graph, group: &Group, width: usize) -> bool {
+        let Form::Curve { argument, .. } = Form::linear(graph, group) else { return false };
+        group.formulas[argument].has_fixed_slopes() && group.rows.len() * width <= LARGEST_DESIGN
+    }
+
     /// Suits the density to an updater that seldom asks for a gradient.
     pub fn for_values(mut self) -> Self {
         for it in self.likelihoods.iter_mut().filter(|it| self.fixed && it.curve == Curve::Logit) {
@@ -118,6 +121,11 @@ impl Linear {
     /// Works out the linear predictors at the state's coefficients.
     pub(super) fn predict(&mut self, state: &State) {
         self.each_piece(state, Likelihood::predict);
+    }
+
+    fn log_likelihood(&mut self, state: &State) -> f64 {
+        self.each_piece(state, Likelihood::evaluate);
+        self.likelihoods.iter().map(|likelihood| likelihood.total).sum()
     }
 
     /// Visits each piece with the coefficients' change from the anchor.
@@ -255,9 +263,18 @@ impl BlockDensity for Linear {
 
     fn log_density(&mut self, state: &mut State) -> f64 {
         let rest = self.rest.log_density(state);
-        self.each_piece(state, Likelihood::evaluate);
-        let total = self.likelihoods.iter().fold(rest, |sum, likelihood| sum + likelihood.total);
+        let total = rest + self.log_likelihood(state);
         if total < f64::INFINITY { total } else { f64::NEG_INFINITY }
+    }
+
+    fn takes_many(&self) -> bool {
+        self.sheaf.is_some()
+    }
+
+    fn add_many(&mut self, state: &mut State, points: (&[Position], &[Points]), out: &mut Points) {
+        let Some(mut sheaf) = self.sheaf.take() else { return };
+        sheaf.add(state, points, out, |_, state| self.log_likelihood(state));
+        self.sheaf = Some(sheaf);
     }
 
     fn has_gradient(&self) -> bool {

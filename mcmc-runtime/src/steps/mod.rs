@@ -37,7 +37,9 @@ pub(crate) use discrete::{
     Break, ChangePoint, Finite, FiniteLayer, Mixture, Scopes, Sticks, SummedOut, Swaps,
 };
 pub(crate) use enumerate::Enumerate;
-pub(crate) use gaussian::{Collapsed, GaussianBlock, Indicators, Layout, Scale, System, Transport};
+pub(crate) use gaussian::{
+    Collapsed, GaussianBlock, Indicators, Layout, Scale, System, Transport,
+};
 pub(crate) use lane_newton::LaneNewton;
 pub(crate) use lane_slice::{LaneSlice, Windows};
 pub(crate) use layer::Layer;
@@ -63,6 +65,11 @@ pub(crate) trait Step: Send {
     /// The work done since warm-up.
     fn tally(&self) -> Tally {
         Tally::default()
+    }
+
+    /// Whether warm-up has found that a remedy moves all its unknowns well by itself.
+    fn is_enough(&self) -> bool {
+        false
     }
 
     /// The arguments of an element's beta marginal, if the step draws it from a Dirichlet.

@@ -69,6 +69,7 @@ pub use snooker::Snooker;
 pub(crate) use table::{Values, by_name};
 pub use tailored::{AcceptReject, Tailored};
 pub use target::{Density, JointDensity, fixed, with_gradient, with_slope, within};
+pub(crate) use target::{ManyAtOnce, POINTS, Points};
 pub(crate) use tempering::{Ladder, Powers};
 pub use tempering::{Tempered, Tempering};
 pub use tours::Tours;

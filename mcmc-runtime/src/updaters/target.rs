@@ -3,6 +3,17 @@
 use super::failure;
 use crate::Result;
 
+/// How many points a density evaluates at once, if it can.
+pub(crate) const POINTS: usize = 32;
+/// One number for each of those points.
+pub(crate) type Points = [f64; POINTS];
+
+/// A fixed density that is quicker for many points at once. Only this crate can name it.
+pub trait ManyAtOnce {
+    /// The log density at each of some points, which are given by coordinate.
+    fn log_densities(&mut self, points: &[Points], out: &mut Points);
+}
+
 /// A density of one number, known up to a constant. Any `FnMut(f64) -> f64` is one.
 pub trait Density {
     /// The log density. NaN means density zero.
@@ -38,6 +49,11 @@ pub trait JointDensity {
     /// be kept between updates.
     fn is_fixed(&self) -> bool {
         false
+    }
+
+    #[doc(hidden)]
+    fn many_at_once(&mut self) -> Option<&mut dyn ManyAtOnce> {
+        None
     }
 }
 
@@ -216,6 +232,17 @@ impl<'a> JointProbe<'a> {
         self.evaluations += 1;
         let height = self.target.log_density(x);
         if height.is_finite() { height } else { f64::NEG_INFINITY }
+    }
+
+    #[inline]
+    pub fn takes_many(&mut self) -> bool {
+        self.target.many_at_once().is_some()
+    }
+
+    /// The same at many points, if the target [takes them](Self::takes_many). They are not counted.
+    pub fn at_many(&mut self, points: &[Points], heights: &mut Points) {
+        self.target.many_at_once().into_iter().for_each(|it| it.log_densities(points, heights));
+        heights.iter_mut().filter(|it| !it.is_finite()).for_each(|it| *it = f64::NEG_INFINITY);
     }
 
     /// The log density at the chain's current value, which must be finite.

@@ -152,7 +152,8 @@ impl Planner<'_> {
         }
         let around = self.survey.around(&positions);
         let coordinates = Coordinates::new(graph, &positions);
-        let density = Plain { blanket: Blanket::new(graph, &around), has_gradient: false };
+        let density =
+            Plain { blanket: Blanket::new(graph, &around), sheaf: None, has_gradient: false };
         let build = move || {
             let updater = Box::new(Coordinatewise::new(free));
             Box::new(Block::new(coordinates.clone(), density.clone(), updater, false)) as _

@@ -1,6 +1,8 @@
 //! A square root of a covariance, which carries whitened coordinates to a block's own.
 
 use super::{Symmetric, add_scaled, dot};
+use crate::math::kernels::axpy;
+use crate::updaters::Points;
 
 /// A lower triangular or diagonal matrix `A`, whose columns are the whitened axes.
 #[derive(Clone, Debug)]
@@ -61,6 +63,15 @@ impl Factor {
             Self::Diagonal(scales) => {
                 x.iter_mut().zip(z).zip(scales).for_each(|((x, z), scale)| *x += times * z * scale);
             }
+        }
+    }
+
+    /// Replaces many points `z`, given by coordinate, with `origin + A * z`.
+    pub fn unwhiten(&self, points: &mut [Points], origin: &[f64]) {
+        for k in (0..points.len()).rev() {
+            let (axis, z) = (self.axis(k), points[k]);
+            points[k] = z.map(|z| origin[k] + axis[0] * z);
+            points[k + 1..].iter_mut().zip(&axis[1..]).for_each(|(x, &by)| axpy(by, &z, x));
         }
     }
 

@@ -58,7 +58,7 @@ impl BlockUpdater for AcceptReject {
         self.inner.begin(x, &mut probe, phase)?;
         let log_multiple = self.log_multiple(&mut probe);
         for _ in 0..CANDIDATES {
-            let (height, log_weight) = self.inner.propose(&mut probe, rng);
+            let (height, log_weight) = self.inner.propose(&mut probe, phase, rng);
             if rng.accepts(log_weight - log_multiple) {
                 let log_ratio =
                     log_weight.max(log_multiple) - self.inner.log_weight().max(log_multiple);
@@ -71,5 +71,9 @@ impl BlockUpdater for AcceptReject {
 
     fn tally(&self) -> Tally {
         self.inner.tally
+    }
+
+    fn visit_memory(&mut self, visit: &mut dyn FnMut(&mut [f64])) {
+        self.inner.visit_memory(visit);
     }
 }

@@ -11,6 +11,7 @@
 mod accept_reject;
 mod leaps;
 mod proposal;
+mod queue;
 mod refinement;
 mod safeguard;
 
@@ -18,6 +19,7 @@ pub use accept_reject::AcceptReject;
 
 use self::leaps::Leaps;
 use self::proposal::{Proposal, Tails};
+use self::queue::Queue;
 use self::refinement::Refinement;
 use self::safeguard::Safeguard;
 use super::geometry::Symmetric;
@@ -35,6 +37,7 @@ const APPROACH: usize = 5;
 #[derive(Clone, Debug)]
 pub struct Tailored {
     proposal: Proposal,
+    queue: Queue,
     refinement: Refinement,
     safeguard: Safeguard,
     leaps: Leaps,
@@ -62,6 +65,7 @@ impl Tailored {
     pub fn new(dimension: usize) -> Self {
         Self {
             proposal: Proposal::new(dimension),
+            queue: Queue::new(dimension),
             refinement: Refinement::new(dimension),
             safeguard: Safeguard::new(dimension),
             leaps: Leaps::new(dimension),
@@ -145,11 +149,14 @@ impl Tailored {
 
     /// Draws `trial`, and returns its log density and log weight.
     #[inline]
-    fn propose(&mut self, probe: &mut JointProbe, rng: &mut Generator) -> (f64, f64) {
-        self.proposal.draw(&mut self.trial, rng);
-        // This is worked out from the point itself, so that a resumed run finds the same last digits.
-        self.trial_cover = self.proposal.log_density(&self.trial);
-        let height = probe.at(&self.trial);
+    fn propose(&mut self, probe: &mut JointProbe, phase: Phase, rng: &mut Generator) -> (f64, f64) {
+        let height;
+        (height, self.trial_cover) = if !phase.is_warmup() && probe.takes_many() {
+            self.queue.next(&mut self.trial, &self.proposal, probe, rng)
+        } else {
+            self.proposal.draw(&mut self.trial, rng);
+            (probe.at(&self.trial), self.proposal.log_density(&self.trial))
+        };
         (height, height - self.trial_cover)
     }
 
@@ -215,6 +222,7 @@ impl Tailored {
             return;
         }
         self.refinement.forget();
+        self.queue.clear();
         self.safeguard.restart();
         self.cover = f64::NAN;
     }
@@ -230,7 +238,7 @@ impl BlockUpdater for Tailored {
     ) -> Result<()> {
         let mut probe = JointProbe::new(target, x, self.trial.len())?;
         self.begin(x, &mut probe, phase)?;
-        let (height, log_weight) = self.propose(&mut probe, rng);
+        let (height, log_weight) = self.propose(&mut probe, phase, rng);
         // The weights of a moving target have no common constant.
         if phase.is_warmup() && probe.is_fixed {
             self.refinement.observe(&self.proposal, log_weight);
@@ -241,5 +249,13 @@ impl BlockUpdater for Tailored {
 
     fn tally(&self) -> Tally {
         self.tally
+    }
+
+    /// The queue's densities differ in their last digits from those worked out singly.
+    fn visit_memory(&mut self, visit: &mut dyn FnMut(&mut [f64])) {
+        self.queue.visit_memory(visit);
+        visit(&mut self.current.x);
+        visit(std::slice::from_mut(&mut self.current.height));
+        visit(std::slice::from_mut(&mut self.cover));
     }
 }

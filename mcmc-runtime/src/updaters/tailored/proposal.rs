@@ -6,7 +6,9 @@ use statrs::function::gamma::{digamma, ln_gamma};
 
 use crate::Generator;
 use crate::distributions::variates::gamma;
+use crate::math::kernels;
 use crate::updaters::geometry::{Shape, dot};
+use crate::updaters::{POINTS, Points};
 
 /// The share of draws from the heavy component, which bounds the weight of any point in a tail.
 const DEFENCE: f64 = 0.04;
@@ -36,6 +38,13 @@ impl Tails {
     #[inline]
     pub fn log_density(&self, radius: f64) -> f64 {
         self.constant - self.power * (1.0 + radius / self.spread).ln()
+    }
+
+    fn log_densities(&self, radii: Points) -> Points {
+        let inverse = self.spread.recip();
+        let mut logs = radii.map(|radius| 1.0 + radius * inverse);
+        kernels::ln(&mut logs);
+        logs.map(|log| self.constant - self.power * log)
     }
 
     /// Minus the gradient of the log density, as a multiple of the point.
@@ -71,8 +80,7 @@ impl Proposal {
 
     #[inline]
     pub fn draw(&mut self, x: &mut [f64], rng: &mut Generator) {
-        let tails = if rng.uniform() < DEFENCE { &self.heavy } else { &self.tails };
-        let scale = (0.5 * tails.spread / gamma(0.5 * tails.freedom, rng)).sqrt();
+        let scale = self.draw_scale(rng);
         rng.fill_normal(&mut self.z);
         self.z.iter_mut().for_each(|z| *z *= scale);
         if self.is_skewed {
@@ -82,6 +90,47 @@ impl Proposal {
         }
         x.copy_from_slice(&self.shape.centre);
         self.shape.factor.displace(x, 1.0, &self.z);
+    }
+
+    #[inline]
+    fn draw_scale(&self, rng: &mut Generator) -> f64 {
+        let tails = if rng.uniform() < DEFENCE { &self.heavy } else { &self.tails };
+        (0.5 * tails.spread / gamma(0.5 * tails.freedom, rng)).sqrt()
+    }
+
+    /// Draws many points, by coordinate, with their log densities.
+    pub fn draw_many(
+        &self,
+        points: &mut [Points],
+        log_densities: &mut Points,
+        rng: &mut Generator,
+    ) {
+        let scales: Points = std::array::from_fn(|_| self.draw_scale(rng));
+        rng.fill_normal(points.as_flattened_mut());
+        let (mut radii, mut jacobians) = ([0.0; POINTS], [1.0; POINTS]);
+        for (z, &s) in points.iter_mut().zip(&self.skews) {
+            for point in 0..POINTS {
+                z[point] *= scales[point];
+                radii[point] += z[point] * z[point];
+            }
+            if self.is_skewed {
+                for (z, jacobian) in z.iter_mut().zip(&mut jacobians) {
+                    let root = (*z * *z + 4.0).sqrt();
+                    *jacobian *= 1.0 + s * *z / root;
+                    *z += s * (root - 2.0);
+                }
+            }
+        }
+        self.shape.factor.unwhiten(points, &self.shape.centre);
+        // The heavy component's density never falls far below the other's, so this cannot overflow.
+        let (core, heavy) = (self.tails.log_densities(radii), self.heavy.log_densities(radii));
+        let mut ratios: Points = std::array::from_fn(|point| core[point] - heavy[point]);
+        kernels::exp(&mut ratios);
+        *log_densities = std::array::from_fn(|point| {
+            (DEFENCE + (1.0 - DEFENCE) * ratios[point]) / jacobians[point]
+        });
+        kernels::ln(log_densities);
+        kernels::axpy(1.0, &heavy, log_densities);
     }
 
     /// The log density at `x`, up to a constant.
@@ -117,5 +166,31 @@ impl Proposal {
             (heavy, DEFENCE + (1.0 - DEFENCE) * (core - heavy).exp())
         };
         top + (mixture / jacobian).ln()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::updaters::geometry::Symmetric;
+
+    #[test]
+    fn many_draws_come_with_the_densities_that_each_has_alone() {
+        let (mut proposal, mut root) = (Proposal::new(3), Symmetric::zeros(3));
+        root.fill_with(|i, k| if i == k { 1.0 + i as f64 } else { 0.4 });
+        assert!(root.factorise());
+        proposal.shape.factor.compose(&root);
+        proposal.shape.centre = vec![1.0, -2.0, 30.0];
+        (proposal.skews, proposal.is_skewed) = (vec![0.5, 0.0, -0.7], true);
+        let (mut points, mut densities) = ([[0.0; POINTS]; 3], [0.0; POINTS]);
+        let mut rng = Generator::new(2);
+        for freedom in [2.0, 15.0, 200.0].repeat(20) {
+            proposal.tails = Tails::new(freedom, 3);
+            proposal.draw_many(&mut points, &mut densities, &mut rng);
+            for (point, density) in densities.iter().enumerate() {
+                let alone = proposal.log_density(&points.map(|x| x[point]));
+                assert!((density - alone).abs() < 1e-10, "{density} against {alone}");
+            }
+        }
     }
 }
