@@ -3,14 +3,16 @@
 //! A chain is a function of the model, the data, the settings, the seed and its own index.
 
 mod balance;
+mod log_posterior;
 mod pace;
 mod recorder;
 mod repair;
 mod start;
 mod state;
 
+pub(crate) use log_posterior::LogPosterior;
 pub(crate) use pace::is_settling;
-pub(crate) use recorder::{LogPosterior, Recorder, Storage};
+pub(crate) use recorder::{Recorder, Storage};
 pub(crate) use start::{Given, restart, start};
 pub(crate) use state::State;
 
@@ -44,7 +46,7 @@ impl Chain {
 
     /// Runs sweep number `sweep` of a warm-up of `of`.
     pub fn warm_up(&mut self, sweep: usize, of: usize) -> Result<()> {
-        self.pace.observe(&self.schedule, &self.state.values, sweep, of);
+        self.pace.observe((&self.schedule, &self.steps), &self.state.values, sweep, of);
         self.pass(Phase::Warmup { sweep, of }, drop)
     }
 

@@ -9,6 +9,7 @@ use super::State;
 use crate::graph::{Evaluator, Position};
 use crate::math::kernels::dot;
 use crate::plan::{Need, Schedule};
+use crate::steps::Step;
 use crate::updaters::Phase;
 
 /// A shorter warm-up says too little, so every remedy runs from its start.
@@ -102,7 +103,13 @@ impl Pace {
     }
 
     /// Takes in the values before a sweep of warm-up.
-    pub fn observe(&mut self, schedule: &Schedule, values: &[f64], sweep: usize, of: usize) {
+    pub fn observe(
+        &mut self,
+        (schedule, steps): (&Schedule, &[Box<dyn Step>]),
+        values: &[f64],
+        sweep: usize,
+        of: usize,
+    ) {
         if of < SHORTEST_WARMUP {
             self.active
                 .iter_mut()
@@ -125,7 +132,10 @@ impl Pace {
         }
         match window {
             REMEDIES => self.choose(schedule, Need::Remedy, sweep),
-            LAST_RESORTS => self.choose(schedule, Need::LastResort, sweep),
+            LAST_RESORTS => {
+                self.choose(schedule, Need::LastResort, sweep);
+                self.review(schedule, steps);
+            }
             _ if schedule.repeats => {
                 let slowest =
                     self.watched.iter().map(Watch::autocorrelation_time).fold(1.0, f64::max);
@@ -134,6 +144,28 @@ impl Pace {
             _ => {}
         }
         self.watched.iter_mut().for_each(|watch| watch.values.clear());
+    }
+
+    /// The longest autocorrelation time among a step's unknowns.
+    fn time_of(&self, step: usize) -> f64 {
+        let own = self.watched.iter().filter(|watch| watch.step == step);
+        own.map(Watch::autocorrelation_time).reduce(f64::max).unwrap_or(f64::INFINITY)
+    }
+
+    /// Judges each remedy that may be enough by itself. If it is, the steps of its unknowns rest.
+    /// If not, it rests, and those that it replaced come back.
+    fn review(&mut self, schedule: &Schedule, steps: &[Box<dyn Step>]) {
+        for (step, entry) in schedule.entries.iter().enumerate() {
+            if entry.may_replace.is_empty() || entry.need != Need::Remedy || !self.active[step] {
+                continue;
+            }
+            if steps[step].is_enough() && self.time_of(step) < 2.0 * GOAL {
+                entry.may_replace.iter().for_each(|&other| self.seldom[other] = true);
+            } else {
+                self.seldom[step] = true;
+                entry.replaces.iter().for_each(|&other| self.seldom[other] = false);
+            }
+        }
     }
 
     fn choose(&mut self, schedule: &Schedule, need: Need, sweep: usize) {
@@ -146,9 +178,7 @@ impl Pace {
         for (step, entry) in
             schedule.entries.iter().enumerate().filter(|(_, entry)| entry.need == need)
         {
-            let own = self.watched.iter().filter(|watch| watch.step == step);
-            let time =
-                own.map(Watch::autocorrelation_time).reduce(f64::max).unwrap_or(f64::INFINITY);
+            let time = self.time_of(step);
             let saved: f64 = entry.replaces.iter().map(|&other| schedule.entries[other].cost).sum();
             let extra = ((entry.cost - saved) / present).max(0.0);
             // At best a remedy brings the time down to about 1.5. A short window misses rare slow

@@ -1,7 +1,7 @@
 //! Chooses what is stored, and copies it out after each sweep.
 
-use super::State;
-use crate::conditional::{Batch, Nodes, Survey};
+use super::{LogPosterior, State};
+use crate::conditional::Nodes;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Duty, Graph, Position, Role, RowId};
 use crate::program::Kind;
@@ -135,31 +135,5 @@ impl Recorder {
         out.extend(self.held.iter().map(|&position| state.values[position as usize]));
         out.extend(self.log_posterior.as_mut().map(|density| density.evaluate(state)));
         Ok(())
-    }
-}
-
-/// The joint log density with every constant, less the rows that are simulated forward.
-#[derive(Clone, Debug)]
-pub(crate) struct LogPosterior(Vec<Batch>);
-
-impl LogPosterior {
-    pub fn new(graph: &Graph) -> Self {
-        let factors = graph.rows().filter(|&row| graph.duty(row) == Duty::Factor).collect();
-        Self::of_rows(graph, factors)
-    }
-
-    /// The part that some factors make up.
-    pub fn of_rows(graph: &Graph, factors: Vec<RowId>) -> Self {
-        let around = Survey::new(graph).classify(&[], factors);
-        Self(around.groups.iter().map(|group| Batch::with_constants(graph, group)).collect())
-    }
-
-    /// The stored nodes must be up to date.
-    pub fn evaluate(&mut self, state: &mut State) -> f64 {
-        let each = self.0.iter_mut().map(|batch| {
-            batch.prepare(state);
-            batch.total(state)
-        });
-        each.sum()
     }
 }

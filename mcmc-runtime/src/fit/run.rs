@@ -110,7 +110,7 @@ impl Run {
         if self.storage.holds_log_posterior {
             return self.column(self.storage.held.len());
         }
-        let mut density = LogPosterior::new(&self.graph);
+        let mut density = LogPosterior::for_many_draws(&self.graph);
         self.replay(&self.stored_nodes(), |state| density.evaluate(state))
     }
 

@@ -305,7 +305,13 @@ pub(super) fn layout(sets: &[Vec<Position>], around: &Neighbourhood) -> Layout {
     sets.sort_by_key(|set| set.len() > 1000);
     let mut columns = 0..;
     let own = sets.iter().map(|set| columns.by_ref().take(set.len()).collect()).collect();
-    Layout { positions: sets.concat(), sets: own, rows, nodes: around.nodes.clone() }
+    Layout {
+        positions: sets.concat(),
+        sets: own,
+        rows,
+        nodes: around.nodes.clone(),
+        children: Vec::new(),
+    }
 }
 
 fn reason(system: &System, rows: usize, conjugate: bool) -> String {

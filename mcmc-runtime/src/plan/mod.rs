@@ -61,6 +61,8 @@ pub(crate) struct Entry {
     pub need: Need,
     /// For a remedy, the entries whose work it does.
     pub replaces: Vec<usize>,
+    /// The entries that it also replaces, if warm-up finds it [enough](Step::is_enough).
+    pub may_replace: Vec<usize>,
     /// Unknowns whose own steps it also replaces, whenever the planner adds those.
     covers: Vec<Position>,
     /// Makes the step for one chain.
@@ -176,6 +178,7 @@ impl Entry {
             cost: 0.0,
             need: Need::Always,
             replaces: Vec::new(),
+            may_replace: Vec::new(),
             covers: Vec::new(),
             build: Box::new(build),
         }

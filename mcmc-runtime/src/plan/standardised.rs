@@ -2,6 +2,7 @@
 
 use super::blocks::Method;
 use super::elements::FEWEST_LANES;
+use super::nonlinear::suits_one_approximation;
 use super::{Entry, FastPath, Need, Planner, evaluation_cost};
 use crate::conditional::{Blanket, Form, Group};
 use crate::graph::{Position, RowId};
@@ -9,6 +10,8 @@ use crate::steps::Standardised;
 
 /// The proposal is learnt from the draws of warm-up, which are too few for more.
 const MOST_PARAMETERS: usize = 16;
+/// With so few effects, one approximation for the whole run errs little, and is cheaper.
+const FEW_EFFECTS: usize = 50;
 
 impl Planner<'_> {
     pub(super) fn standardised_effects(&mut self) {
@@ -42,6 +45,15 @@ impl Planner<'_> {
             && everything.is_fixed(graph, &all)
             && !everything.groups.iter().any(Group::moves_support))
         .then_some(())?;
+        let priors: Vec<RowId> = effects.iter().map(|&at| graph.definer(at)).collect();
+        let above = self.unknown_parents(&priors);
+        let is_normal = |at: &Position| self.may_be_normal(*at);
+        if effects.len() <= FEW_EFFECTS
+            && parameters.iter().all(|at| is_normal(at) || above.contains(at))
+        {
+            let normal: Vec<Position> = all.iter().copied().filter(is_normal).collect();
+            (!suits_one_approximation(&self.survey.around(&normal))).then_some(())?;
+        }
 
         let blanket = Blanket::new(graph, &everything);
         let density = Standardised::new(&parameters, class.conditional, blanket, &self.probe);
@@ -55,8 +67,6 @@ impl Planner<'_> {
         self.integrated.extend(all);
         // The effects' own hyperparameters keep their cheap updates, which free the chain from the
         // corners where the proposal sticks.
-        let priors: Vec<RowId> = effects.iter().map(|&at| graph.definer(at)).collect();
-        let above = self.unknown_parents(&priors);
         let covers = parameters.into_iter().filter(|at| !above.contains(at)).collect();
         self.woven.extend(effects);
         self.add(Entry { need: Need::Preferred, covers, cost, ..entry });

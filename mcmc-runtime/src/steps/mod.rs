@@ -38,7 +38,7 @@ pub(crate) use discrete::{
 };
 pub(crate) use enumerate::Enumerate;
 pub(crate) use gaussian::{
-    Collapsed, GaussianBlock, Indicators, Layout, Scale, System, Transport,
+    Child, Collapsed, GaussianBlock, Indicators, Layout, Scale, System, Transport,
 };
 pub(crate) use lane_newton::LaneNewton;
 pub(crate) use lane_slice::{LaneSlice, Windows};

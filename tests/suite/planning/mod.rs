@@ -3,6 +3,7 @@
 mod asked;
 mod chains;
 mod extremes;
+mod log_posterior;
 mod own;
 mod regeneration;
 mod scans;

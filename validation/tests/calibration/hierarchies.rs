@@ -217,3 +217,67 @@ fn random_lines_under_a_collapsed_wishart() {
     assert!(lines.sampler().plan().unwrap().to_string().contains("collapsed"));
     check(lines, &[]);
 }
+
+/// Checks a model whose effects move in one normal approximation.
+#[track_caller]
+fn check_approximated<M: Model + Clone>(model: M) {
+    let plan = Sampler::new(&model.simulate(0).unwrap().0).plan().unwrap().to_string();
+    assert!(plan.contains("normal approximation"), "{plan}");
+    check(model, &[FastPath::Interweaving]);
+}
+
+#[test]
+fn stochastic_volatility() {
+    model! {
+        struct Returns { y: [f64; N] }
+
+        level ~ Normal(-0.5, sd = 0.8);
+        persistence ~ Beta(5, 2);
+        tau ~ Gamma(4, rate = 1.5);
+        h[0] ~ Normal(level, precision = tau * (1 - persistence * persistence));
+        for t in 1..N {
+            h[t] ~ Normal(level + persistence * (h[t - 1] - level), precision = tau);
+        }
+        for t in 0..N {
+            y[t] ~ Normal(0, sd = exp(h[t] / 2));
+        }
+    }
+    check_approximated(Returns { y: vec![0.0; 18] });
+}
+
+#[test]
+fn crossed_effects_under_heavy_tails() {
+    model! {
+        struct Ratings { judge: [0..J; N], item: [0..K; N], y: [f64; N] }
+
+        a ~ Normal(0.5, sd = 1);
+        sd_judge ~ Gamma(3, rate = 4);
+        sd_item ~ Uniform(0.1, 2);
+        scale ~ Gamma(6, rate = 9);
+        u[0..J] ~ Normal(0, sd = sd_judge);
+        v[0..K] ~ Normal(0, sd = sd_item);
+        for i in 0..N {
+            y[i] ~ StudentT(a + u[judge[i]] + v[item[i]], scale = scale, df = 4);
+        }
+    }
+    let (judge, item) = (groups(1, 16, 4), groups(2, 16, 5));
+    check_approximated(Ratings { J: 4, K: 5, judge, item, y: vec![0.0; 16] });
+}
+
+/// With so many effects, each is standardised by its own conditional.
+#[test]
+fn many_group_effects() {
+    model! {
+        struct Litters { x: [f64; N], y: [u64; N] }
+
+        b ~ Normal(0.3, sd = 0.7);
+        sigma ~ Uniform(0, 2);
+        for i in 0..N {
+            u[i] ~ Normal(0, sd = sigma);
+            y[i] ~ Binomial(3, ilogit(u[i] + b * x[i]));
+        }
+    }
+    let litters = Litters { x: covariate(2, 52), y: vec![0; 52] };
+    assert!(litters.sampler().plan().unwrap().to_string().contains("each standardised"));
+    check(litters, &[]);
+}

@@ -4,6 +4,7 @@ pub mod csv;
 mod probe;
 mod simulated;
 
+use mcmc::FastPath;
 use mcmc_cases::{Case, Result, Settings};
 use serde::{Deserialize, Serialize};
 
@@ -73,8 +74,14 @@ fn measure(case: &Case, multiple: usize) -> Result<Cost> {
     let (reported, meter) = (case.reported(), Meter::start());
     let (model, rows) = simulated::like(case, multiple.max(1))?;
     let model = if multiple == 0 { case.model() } else { model };
-    let settings =
-        Settings { chains: 1, warmup: Some(WARMUP), draws: Some(DRAWS), ..Settings::default() };
+    // Extra passes would change what a sweep is from one size to the next.
+    let settings = Settings {
+        chains: 1,
+        warmup: Some(WARMUP),
+        draws: Some(DRAWS),
+        without: vec![FastPath::ExtraPasses],
+        ..Settings::default()
+    };
     let outcome = model.sample(&settings, &reported)?;
     let megabytes = meter.megabytes();
     // The stages are timed by the wall clock, so each is given its share of the processor's time.

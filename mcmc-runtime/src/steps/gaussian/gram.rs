@@ -118,14 +118,7 @@ pub(super) fn group(graph: &Graph, rows: &[RowId]) -> Vec<Gram> {
     let mut add = |key, weight: Weight, product: Product| {
         let index = *found.entry(key).or_insert(grams.len());
         if index == grams.len() {
-            grams.push(Gram {
-                weight,
-                count: 0.0,
-                constant: 0.0,
-                linear: Vec::new(),
-                quadratic: Vec::new(),
-                products: Vec::new(),
-            });
+            grams.push(Gram::empty(weight));
         }
         grams[index].count += graph.weights[product.row as usize];
         grams[index].products.push(product);
@@ -181,6 +174,11 @@ pub(super) fn matrices(graph: &Graph, rows: &[RowId]) -> Vec<(Vec<Position>, f64
 }
 
 impl Gram {
+    pub fn empty(weight: Weight) -> Self {
+        let (linear, quadratic, products) = (Vec::new(), Vec::new(), Vec::new());
+        Self { weight, count: 0.0, constant: 0.0, linear, quadratic, products }
+    }
+
     #[inline]
     pub fn weight(&self, state: &State) -> f64 {
         match self.weight {
@@ -270,11 +268,15 @@ impl Gram {
         let (diagonal, below) = self.quadratic.split_at(split);
         let squares: f64 =
             diagonal.iter().map(|&(j, value)| value * distance[j as usize].powi(2)).sum();
-        let cross = below.iter().map(|&(entry, value)| {
+        let term = |&(entry, value): &(u32, f64)| {
             let (i, j) = entries.pairs[entry as usize];
             value * distance[i as usize] * distance[j as usize]
-        });
-        let total = self.constant + squares + 2.0 * (cross.sum::<f64>() - linear);
+        };
+        // Adding in fours keeps each term from waiting on the one before.
+        let (fours, last) = below.as_chunks::<4>();
+        let fours = fours.iter().map(|[a, b, c, d]| (term(a) + term(b)) + (term(c) + term(d)));
+        let cross = fours.sum::<f64>() + last.iter().map(term).sum::<f64>();
+        let total = self.constant + squares + 2.0 * (cross - linear);
         (total > 1e-9 * (self.constant + squares)).then_some(total)
     }
 

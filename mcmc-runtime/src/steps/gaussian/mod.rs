@@ -5,13 +5,17 @@
 //! of sufficient statistics, and a sweep no longer visits them. Other rows are read afresh.
 
 mod collapsed;
+mod crossed;
 mod gram;
 mod indicators;
+mod moving;
+mod orbit;
 mod part;
 mod reduction;
 mod residuals;
 mod scales;
 mod stack;
+mod stand_in;
 mod system;
 mod transport;
 
@@ -19,6 +23,7 @@ pub(crate) use collapsed::Collapsed;
 pub(crate) use indicators::Indicators;
 pub(crate) use reduction::Layout;
 pub(crate) use scales::Scale;
+pub(crate) use stand_in::Child;
 pub(crate) use system::System;
 pub(crate) use transport::Transport;
 

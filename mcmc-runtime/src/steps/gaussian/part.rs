@@ -2,7 +2,7 @@
 
 use crate::generator::Generator;
 use crate::graph::NONE;
-use crate::math::kernels;
+use crate::math::kernels::{self, Kernel, Lanes, run};
 use crate::math::sparse::Pattern;
 
 /// Some columns, and how their conditional is read off the block's precision matrix.
@@ -16,9 +16,9 @@ pub(super) struct Part {
     /// The block's column at each place in the factor's order.
     pub columns: Vec<u32>,
     /// Each entry of the block's matrix within the part, and where the factor holds it.
-    inside: Vec<(u32, u32)>,
+    pub inside: Vec<(u32, u32)>,
     /// Each entry that joins the part to another column: the entry, the place, and that column.
-    crossing: Vec<[u32; 3]>,
+    pub crossing: Vec<[u32; 3]>,
 }
 
 /// A part's conditional, factorised.
@@ -62,9 +62,7 @@ impl Part {
 
     /// Roughly the nanoseconds of one draw.
     pub fn cost(&self) -> f64 {
-        self.pattern.work
-            + 3.0 * (self.pattern.len() + self.crossing.len()) as f64
-            + 20.0 * self.columns.len() as f64
+        self.pattern.cost() + self.crossing.len() as f64 + 20.0 * self.columns.len() as f64
     }
 
     /// Factorises the part's conditional, or returns the block's column at which it is singular.
@@ -135,11 +133,16 @@ impl Part {
         Factors { values, solved, work }: &mut Factors,
         distance: &mut [f64],
     ) {
-        for ((x, solved), pivot) in work.iter_mut().zip(&*solved).zip(self.pattern.pivots(values)) {
-            *x = (solved + *x * pivot.sqrt()) / pivot;
-        }
+        run(work.len(), Scale { noise: work, solved, pivots: self.pattern.pivots(values) });
         self.pattern.solve_upper(values, work);
         self.columns.iter().zip(work).for_each(|(&column, x)| distance[column as usize] = *x);
+    }
+
+    /// Turns a gradient in the distances, in the factor's order, into one in the noise behind them.
+    pub fn pull_back(&self, factors: &Factors, gradient: &mut [f64]) {
+        self.pattern.solve_lower(&factors.values, gradient);
+        let pivots = self.pattern.pivots(&factors.values);
+        run(gradient.len(), Scale { noise: gradient, solved: &[0.0], pivots });
     }
 
     /// The covariance of a block in one part, by its columns. `ordered` is scratch of the same size.
@@ -166,5 +169,24 @@ impl Part {
         work.copy_from_slice(self.pattern.pivots(values));
         kernels::ln(work);
         kernels::sum(work)
+    }
+}
+
+/// Replaces `noise` with `solved / pivot + noise / sqrt(pivot)`.
+struct Scale<'a> {
+    noise: &'a mut [f64],
+    solved: &'a [f64],
+    pivots: &'a [f64],
+}
+
+impl Kernel for Scale<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        for at in L::starts(self.noise.len()) {
+            let (noise, pivot) = (zero.load(self.noise, at), zero.load(self.pivots, at));
+            (noise.mul_add(pivot.sqrt(), zero.load(self.solved, at)) / pivot).store(self.noise, at);
+        }
     }
 }

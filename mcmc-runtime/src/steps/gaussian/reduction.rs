@@ -1,11 +1,17 @@
 //! Builds a Gaussian block's system from its rows.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
+use super::crossed::Crossed;
 use super::gram::{self, Entries, outer};
+use super::moving::Moving;
 use super::part::Part;
 use super::residuals::Residuals;
 use super::stack::Stack;
+use super::stand_in::{self, Child};
 use super::system::{Factored, Shape, System};
 use crate::chain::State;
 use crate::conditional::{Design, Nodes};
@@ -20,24 +26,35 @@ pub(crate) struct Layout {
     /// Its normal factors, and the stored nodes between them and it.
     pub rows: Vec<RowId>,
     pub nodes: Vec<RowId>,
+    /// Its other children, if the system is only an approximation.
+    pub children: Vec<Child>,
 }
+
+/// Moving rows are read again only when an unknown behind them changes, if those are this few.
+const MOST_CAUSES: usize = 32;
 
 impl System {
     /// Reduces a block's normal rows, unless the block would cost far more than they do.
     pub fn new(probe: &mut State, layout: &Layout) -> Option<Self> {
-        let mut system = Self::reduce(probe, layout)?;
+        let mut system = Self::reduce(probe, layout, &mut [])?;
         system.find_reference(&mut probe.clone());
         Some(system)
     }
 
-    /// The same for means that need not be affine, each replaced by its tangent at the present state.
-    pub(super) fn linearised(state: &mut State, layout: &Layout) -> Option<Self> {
-        let mut system = Self::reduce(state, layout)?;
+    /// An approximation about the present state. Each mean is replaced by its tangent, and the other
+    /// children by a quadratic that is fitted to some whole states' values.
+    pub(super) fn approximate(
+        state: &mut State,
+        layout: &Layout,
+        draws: &mut [Vec<f64>],
+    ) -> Option<Self> {
+        let mut system = Self::reduce(state, layout, draws)?;
         system.centre(state);
         Some(system)
     }
 
-    fn reduce(probe: &mut State, Layout { positions, sets, rows, nodes }: &Layout) -> Option<Self> {
+    fn reduce(probe: &mut State, layout: &Layout, draws: &mut [Vec<f64>]) -> Option<Self> {
+        let Layout { positions, sets, rows, nodes, children } = layout;
         let graph = Arc::clone(&probe.graph);
         let mut design = Design::new(&graph, positions, nodes);
         design.follow_nodes(probe, 100_000 + 64 * nodes.len()).then_some(())?;
@@ -53,10 +70,23 @@ impl System {
                 outer(&residuals, a, b, |i, j, _| _ = entries.number(i, j));
             }
         }
-        let parts = split(sets, positions.len(), &entries.pairs, rows.len())?;
+        if !children.is_empty() {
+            grams.push(stand_in::gram(probe, (&design, positions), children, draws, &mut entries));
+        }
+        let parts = split(sets, positions.len(), &entries.pairs, rows.len() + children.len())?;
+        let (mut batches, mut singles) = (Vec::new(), Vec::new());
+        for rows in moving.chunk_by(|&a, &b| graph.statement_index(a) == graph.statement_index(b)) {
+            match Moving::new(probe, &design, (positions, &entries), rows) {
+                Some(batch) => batches.push(batch),
+                None => singles.extend(rows),
+            }
+        }
+        // With nothing to watch, a factor that was never made would pass for fresh.
+        let causes = causes(&graph, layout, &moving).filter(|own| own.len() + grams.len() > 0);
+        let weights = vec![f64::NAN; grams.len() + causes.as_ref().map_or(0, Vec::len)];
         let factored = |part: &Part| Factored {
             factors: part.buffers(),
-            weights: vec![f64::NAN; grams.len()],
+            weights: weights.clone(),
             level: 0.0,
             magnitude: 0.0,
             outcome: Ok(()),
@@ -67,11 +97,14 @@ impl System {
             design,
             nodes: Nodes::new(&graph, nodes),
             residuals,
+            batches,
+            singles,
             distance: zeros.clone(),
+            held: zeros.clone(),
             matrix: vec![0.0; entries.pairs.len()],
             linear: zeros.clone(),
             factored: parts.iter().cycle().take(parts.len().max(2)).map(factored).collect(),
-            weights: vec![0.0; grams.len()],
+            weights,
             work: Vec::new(),
             shape: Arc::new(Shape {
                 positions: positions.to_vec(),
@@ -80,7 +113,9 @@ impl System {
                 grams,
                 matrices,
                 stack: None,
+                crossed: None,
                 moving,
+                causes,
                 parts,
             }),
         };
@@ -100,13 +135,19 @@ impl System {
         }
         self.place(state);
         self.centre(state);
+        let shape = Arc::make_mut(&mut self.shape);
+        if shape.parts.len() > 1 && shape.moving.is_empty() {
+            let (side, entries) = (shape.positions.len(), shape.entries.pairs.len());
+            shape.crossed = Crossed::new(&shape.grams, &shape.parts, side, entries);
+        }
     }
 
     /// Takes the present state as the reference.
     fn centre(&mut self, state: &mut State) {
         let shape = Arc::make_mut(&mut self.shape);
         state.read(&shape.positions, &mut shape.reference);
-        shape.grams.iter_mut().for_each(|gram| gram.centre(&self.design, state));
+        let of_rows = shape.grams.iter_mut().filter(|gram| !gram.products.is_empty());
+        of_rows.for_each(|gram| gram.centre(&self.design, state));
         if let ([part], []) = (&shape.parts[..], &shape.moving[..]) {
             shape.stack = Stack::new(&shape.grams, part, shape.entries.pairs.len());
         }
@@ -123,6 +164,23 @@ fn is_still(graph: &Graph, design: &Design, row: RowId) -> bool {
         still &= design.is_closed(graph, parent)
     });
     still && !(table.formulas[1].is_array && table.formulas[1].formula.sites[0].chosen_axes() > 0)
+}
+
+/// Everything outside the block and its nodes that some rows depend on, if that is little.
+fn causes(graph: &Graph, layout: &Layout, moving: &[RowId]) -> Option<Vec<Position>> {
+    if moving.is_empty() {
+        return Some(Vec::new());
+    }
+    let nodes = layout.nodes.iter().flat_map(|&row| graph.target(row).positions());
+    let own: FxHashSet<Position> = layout.positions.iter().copied().chain(nodes).collect();
+    let mut found = BTreeSet::new();
+    for &row in moving.iter().chain(&layout.nodes) {
+        let mut note = |at| _ = !graph.is_known(at) && !own.contains(&at) && found.insert(at);
+        graph.target(row).positions().for_each(&mut note);
+        graph.parents(row, note);
+        (found.len() <= MOST_CAUSES).then_some(())?;
+    }
+    Some(found.into_iter().collect())
 }
 
 /// The whole block if it can be factorised cheaply, and otherwise each large set with the small ones.

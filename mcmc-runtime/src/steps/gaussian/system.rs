@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::crossed::Crossed;
 use super::gram::{Entries, Gram, Weight, outer};
+use super::moving::Moving;
 use super::part::{Factors, Part};
 use super::residuals::Residuals;
 use super::stack::Stack;
@@ -23,12 +25,18 @@ pub(crate) struct System {
     pub(super) design: Design,
     pub(super) nodes: Nodes,
     pub(super) residuals: Residuals,
+    /// The moving rows that are read a column at a time, and the rest.
+    pub(super) batches: Vec<Moving>,
+    pub(super) singles: Vec<RowId>,
     pub(super) distance: Vec<f64>,
+    /// The block's values, while the state holds its reference.
+    pub(super) held: Vec<f64>,
     /// `Q` by entry, and the linear term, as last assembled.
     pub(super) matrix: Vec<f64>,
     pub(super) linear: Vec<f64>,
     /// For a block in one part, the latest two factorisations. Otherwise one for each part.
     pub(super) factored: Vec<Factored>,
+    /// The grams' weights, and then the values of the shape's `causes`.
     pub(super) weights: Vec<f64>,
     /// Room for the shape's stack, or for the largest of its `matrices`.
     pub(super) work: Vec<f64>,
@@ -44,15 +52,18 @@ pub(super) struct Shape {
     /// The unknown precision matrices behind the grams, with their numbers of observations.
     pub matrices: Vec<(Vec<Position>, f64)>,
     pub stack: Option<Stack>,
+    pub crossed: Option<Crossed>,
     /// Rows whose residuals depend on other unknowns.
     pub moving: Vec<RowId>,
+    /// Those unknowns, and any nodes between, unless they are too many to watch for a change.
+    pub causes: Option<Vec<Position>>,
     pub parts: Vec<Part>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Factored {
     pub factors: Factors,
-    /// The grams' weights that it was made for.
+    /// The system's `weights` when it was made.
     pub weights: Vec<f64>,
     /// The terms of the log density that involve neither the block nor the grams' normalising
     /// constants, and the largest of them.
@@ -87,7 +98,8 @@ impl System {
         let grams: usize =
             self.shape.grams.iter().map(|gram| 10 + gram.quadratic.len() + gram.linear.len()).sum();
         50.0 + grams as f64
-            + 200.0 * self.shape.moving.len() as f64
+            + 200.0 * self.singles.len() as f64
+            + self.batches.iter().map(Moving::cost).sum::<f64>()
             + self.shape.parts.iter().map(Part::cost).sum::<f64>()
     }
 
@@ -120,28 +132,36 @@ impl System {
             squares += weight * gram.constant;
         }
         if !self.shape.moving.is_empty() {
-            self.measure(state);
-            self.design.follow_nodes(state, usize::MAX);
-        }
-        for index in 0..self.shape.moving.len() {
-            let (log, square) = self.add_moving(state, self.shape.moving[index]);
-            (logs, squares) = (logs + log, squares + square);
+            let (log, square) = self.add_moving(state);
+            (logs, squares) = (log, squares + square);
         }
         (0.5 * (logs - squares), squares)
     }
 
-    /// Adds a row that depends on other unknowns, and returns its terms of the level.
-    fn add_moving(&mut self, state: &mut State, row: RowId) -> (f64, f64) {
+    /// Adds the rows that depend on other unknowns, and returns their terms of the level. They are
+    /// read at the reference, so that the block's own value has no effect on the result.
+    fn add_moving(&mut self, state: &mut State) -> (f64, f64) {
+        state.read(&self.shape.positions, &mut self.held);
+        state.write(&self.shape.positions, &self.shape.reference);
+        self.nodes.refresh(state);
+        let mut total = (0.0, 0.0);
+        let mut add = |(log, square)| total = (total.0 + log, total.1 + square);
+        for batch in &mut self.batches {
+            add(batch.add(state, &self.nodes, &mut self.matrix, &mut self.linear));
+        }
+        if !self.singles.is_empty() {
+            self.design.follow_nodes(state, usize::MAX);
+        }
+        (0..self.singles.len()).for_each(|index| add(self.add_row(state, self.singles[index])));
+        state.write(&self.shape.positions, &self.held);
+        self.nodes.refresh(state);
+        total
+    }
+
+    fn add_row(&mut self, state: &mut State, row: RowId) -> (f64, f64) {
         let residuals = &mut self.residuals;
         residuals.load(&self.design, state, row);
         let side = residuals.values.len();
-        for a in 0..side {
-            residuals.values[a] += residuals
-                .slopes(a)
-                .iter()
-                .map(|&(column, slope)| slope * self.distance[column as usize])
-                .sum::<f64>();
-        }
         residuals.drop_zeros();
         let ((table, local), times) = (state.graph.locate(row), state.graph.weights[row as usize]);
         let matrix = table.formulas[1].array(local, &state.values);
@@ -164,14 +184,18 @@ impl System {
         (log, square)
     }
 
+    fn weigh(&mut self, state: &State) {
+        let Shape { grams, causes, .. } = &*self.shape;
+        let (weights, values) = self.weights.split_at_mut(grams.len());
+        weights.iter_mut().zip(grams).for_each(|(weight, gram)| *weight = gram.weight(state));
+        state.read(causes.as_deref().unwrap_or_default(), values);
+    }
+
     /// Factorises a block in one part into `factored[0]`, unless that was done lately.
     pub(super) fn factorise(&mut self, state: &mut State) -> Result<(), usize> {
-        self.weights
-            .iter_mut()
-            .zip(&self.shape.grams)
-            .for_each(|(weight, gram)| *weight = gram.weight(state));
+        self.weigh(state);
         let is_fresh =
-            |factored: &Factored| self.shape.moving.is_empty() && factored.weights == self.weights;
+            |factored: &Factored| self.shape.causes.is_some() && factored.weights == self.weights;
         if !is_fresh(&self.factored[0]) {
             let ready = is_fresh(&self.factored[1]);
             self.factored.swap(0, 1);
@@ -183,22 +207,21 @@ impl System {
     }
 
     fn factorise_afresh(&mut self, state: &mut State) {
-        let (level, magnitude) = match &self.shape.stack {
-            Some(stack) => {
-                let squares = dot(&stack.constants, &self.weights);
-                (-0.5 * squares, squares)
-            }
-            None => self.assemble(state),
+        let (outcome, (level, magnitude)) = if let Some(stack) = &self.shape.stack {
+            let (part, factors) = (&self.shape.parts[0], &mut self.factored[0].factors);
+            let squares = dot(&stack.constants, &self.weights);
+            (
+                stack.factorise(part, &self.weights, &mut self.work, factors),
+                (-0.5 * squares, squares),
+            )
+        } else {
+            let rest = self.assemble(state);
+            let (part, factors) = (&self.shape.parts[0], &mut self.factored[0].factors);
+            (part.factorise(&self.matrix, &self.linear, &self.distance, factors), rest)
         };
-        let (part, latest) = (&self.shape.parts[0], &mut self.factored[0]);
-        latest.outcome = match &self.shape.stack {
-            Some(stack) => {
-                stack.factorise(part, &self.weights, &mut self.work, &mut latest.factors)
-            }
-            None => part.factorise(&self.matrix, &self.linear, &self.distance, &mut latest.factors),
-        };
+        let latest = &mut self.factored[0];
         latest.weights.copy_from_slice(&self.weights);
-        (latest.level, latest.magnitude) = (level, magnitude);
+        (latest.outcome, latest.level, latest.magnitude) = (outcome, level, magnitude);
     }
 
     /// The log of the grams' normalising constants, at the state that was last factorised.
@@ -247,33 +270,43 @@ impl System {
 
     /// Draws the block from its conditional.
     pub fn draw(&mut self, state: &mut State) -> Result<()> {
-        let mut singular = false;
-        if self.is_whole() {
-            singular = self.factorise(state).is_err();
-            if !singular {
-                self.shape.parts[0].draw(
-                    &mut self.factored[0].factors,
-                    Some(&mut state.rng),
-                    &mut self.distance,
-                );
-            }
-        } else {
-            self.measure(state);
-            self.assemble(state);
-            for (part, Factored { factors, .. }) in self.shape.parts.iter().zip(&mut self.factored)
-            {
-                match part.factorise(&self.matrix, &self.linear, &self.distance, factors) {
-                    Ok(()) => part.draw(factors, Some(&mut state.rng), &mut self.distance),
-                    Err(_) => singular = true,
-                }
-            }
-            self.place(state);
-        }
+        let singular =
+            if self.is_whole() { self.draw_whole(state) } else { self.draw_parts(state) }.is_err();
         if singular {
             self.draw_singly(state)?;
         }
         self.place(state);
         Ok(())
+    }
+
+    fn draw_whole(&mut self, state: &mut State) -> Result<(), usize> {
+        self.factorise(state)?;
+        let factors = &mut self.factored[0].factors;
+        self.shape.parts[0].draw(factors, Some(&mut state.rng), &mut self.distance);
+        Ok(())
+    }
+
+    /// Draws each part that is not singular.
+    fn draw_parts(&mut self, state: &mut State) -> Result<(), usize> {
+        self.measure(state);
+        match self.shape.crossed {
+            Some(_) => self.weigh(state),
+            None => _ = self.assemble(state),
+        }
+        let mut outcome = Ok(());
+        for (index, part) in self.shape.parts.iter().enumerate() {
+            let factors = &mut self.factored[index].factors;
+            let factorised = match &self.shape.crossed {
+                Some(own) => own.factorise((index, part), &self.weights, &self.distance, factors),
+                None => part.factorise(&self.matrix, &self.linear, &self.distance, factors),
+            };
+            match factorised {
+                Ok(()) => part.draw(factors, Some(&mut state.rng), &mut self.distance),
+                singular => outcome = singular,
+            }
+        }
+        self.place(state);
+        outcome
     }
 
     /// Writes the standard normal noise from which a block in one part would be drawn as it is now.
@@ -284,17 +317,26 @@ impl System {
         }
     }
 
-    /// Sets a block in one part to the draw that some noise gives, and returns the log Jacobian.
-    pub(super) fn restore(&mut self, state: &mut State, noise: &[f64]) -> f64 {
-        if self.factorise(state).is_err() {
-            return f64::NAN;
-        }
-        let (part, factors) = (&self.shape.parts[0], &mut self.factored[0].factors);
+    /// Sets a block in one part to the draw that some noise gives, as it was last factorised.
+    pub(super) fn restore(&mut self, state: &mut State, noise: &[f64]) {
+        let factors = &mut self.factored[0].factors;
         factors.work.copy_from_slice(noise);
-        part.draw_from_noise(factors, &mut self.distance);
-        let log_jacobian = -0.5 * part.log_determinant(factors);
+        self.shape.parts[0].draw_from_noise(factors, &mut self.distance);
         self.place(state);
-        log_jacobian
+    }
+
+    /// The log Jacobian of that map.
+    pub(super) fn log_jacobian(&mut self) -> f64 {
+        -0.5 * self.shape.parts[0].log_determinant(&mut self.factored[0].factors)
+    }
+
+    /// Passes `state.gradient` back through that map.
+    pub(super) fn pull_back(&self, state: &State, out: &mut [f64]) {
+        let (part, positions) = (&self.shape.parts[0], &self.shape.positions);
+        for (slope, &column) in out.iter_mut().zip(&part.columns) {
+            *slope = state.gradient[positions[column as usize] as usize];
+        }
+        part.pull_back(&self.factored[0].factors, out);
     }
 
     /// Draws each unknown alone, for precisions so unequal that the matrix is singular in rounding.
