@@ -67,6 +67,18 @@ fn a_run_is_extended_or_cut_short_as_if_it_had_been_asked_for_so() {
 }
 
 #[test]
+fn a_checkpoint_of_version_1_keeps_its_draws_and_goes_on() {
+    let directory = scratch("version-1");
+    fs::create_dir_all(&directory).unwrap();
+    let path = directory.join("chain-0.checkpoint");
+    fs::write(path, include_bytes!("pumps-v1.checkpoint")).unwrap();
+    let fit = sampler().chains(1).checkpoint(&directory).draws(50).run().unwrap();
+    let (saved, later) = fit.draws().shape.values().split_at(3);
+    assert_eq!(saved, [0.9777345075593007, 1.1819009418313084, 2.7297167588033004]);
+    assert!(later.len() == 47 && later.iter().any(|shape| !saved.contains(shape)));
+}
+
+#[test]
 fn a_torn_or_damaged_checkpoint_loses_only_what_is_drawn_again() {
     let directory = scratch("torn");
     let short = || sampler().chains(1).warmup(20).checkpoint(&directory);

@@ -17,6 +17,10 @@ impl Trace {
         let square = |value: f64| (value - mean).powi(2);
         let second = sum_by(values, square) / values.len() as f64;
         let spread = sum_by(values, |value| (square(value) - second).powi(2)) / values.len() as f64;
+        // Two values that are drawn equally often have squares that never vary, and so have no ESS.
+        if spread == 0.0 && second > 0.0 {
+            return 0.0;
+        }
         (spread / self.ess_of(square) / (4.0 * second)).sqrt()
     }
 

@@ -51,6 +51,12 @@ fn the_interval_ratio_compares_the_later_halves() {
 }
 
 #[test]
+fn an_indicator_that_is_on_exactly_half_the_time_has_an_error_for_its_sd() {
+    let draws = (0..400).map(|k| f64::from(k % 4 / 2)).collect();
+    assert_eq!(Trace::new("on", vec![draws]).unwrap().mcse_sd(), 0.0);
+}
+
+#[test]
 fn chains_stuck_at_different_values_have_an_infinite_rhat() {
     assert_eq!(Chains::new(3, 2, 50).by_chain("x", |k, _| k as f64).rhat(), f64::INFINITY);
 }

@@ -104,13 +104,16 @@ fn the_location_and_scale_of_a_hierarchy() {
             y[2][i] ~ Poisson(exp(standard[group[i]] * scale));
         }
     }
-    let model = Spelled {
-        group: (0..18).map(|i| i % 6).collect(),
-        y: vec![(0..18).map(|i| i % 5).collect(); 3],
-        G: 6,
+    let with_groups = |groups: usize| Spelled {
+        group: (0..3 * groups).map(|i| i % groups).collect(),
+        y: vec![(0..3 * groups).map(|i| (i % 5) as u8).collect(); 3],
+        G: groups,
     };
-    for parameters in ["mu, sigma", "a, tau"] {
-        assert_plans(&model, &format!("{parameters}: tailored MH"));
+    // A few effects share one approximation with their location, and many each have their own.
+    let model = with_groups(6);
+    for (few, many) in [("sigma", "mu, sigma"), ("tau", "a, tau")] {
+        assert_plans(&model, &format!("{few}: tailored MH"));
+        assert_plans(&with_groups(60), &format!("{many}: tailored MH"));
     }
     let lines = super::audited(&model.sampler().without(mcmc::FastPath::Lanes));
     for hyperparameter in ["mu", "sigma", "a", "tau", "scale"] {

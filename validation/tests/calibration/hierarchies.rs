@@ -221,7 +221,7 @@ fn random_lines_under_a_collapsed_wishart() {
 /// Checks a model whose effects move in one normal approximation.
 #[track_caller]
 fn check_approximated<M: Model + Clone>(model: M) {
-    let plan = Sampler::new(&model.simulate(0).unwrap().0).plan().unwrap().to_string();
+    let plan = mcmc::Sampler::new(&model.simulate(0).unwrap().0).plan().unwrap().to_string();
     assert!(plan.contains("normal approximation"), "{plan}");
     check(model, &[FastPath::Interweaving]);
 }
