@@ -1,6 +1,6 @@
 //! Unconstrained coordinates for a block of real unknowns.
 
-use super::links::Link;
+use super::followers::Follower;
 use crate::chain::State;
 use crate::distributions::{Geometry, JointScratch};
 use crate::graph::{Evaluator, Graph, Position, RowId};
@@ -22,7 +22,7 @@ pub(crate) struct Coordinates {
     /// By scalar.
     bounds: Vec<(f64, f64)>,
     /// The scalars whose coordinates follow their parents, parents first.
-    links: Vec<Link>,
+    followers: Vec<Follower>,
     rows: Vec<RowId>,
     pub dimension: usize,
     /// Whether the tails of log odds are drawn in.
@@ -58,7 +58,7 @@ impl Coordinates {
         Self {
             positions,
             bounds,
-            links: Vec::new(),
+            followers: Vec::new(),
             rows,
             dimension,
             squeezed: false,
@@ -74,13 +74,13 @@ impl Coordinates {
         let mut sorted = self.positions.clone();
         sorted.sort_unstable();
         let scalars = self.positions[..self.bounds.len()].iter().enumerate();
-        self.links = scalars
-            .filter_map(|(index, &at)| Link::new(graph, index, at, &sorted, standardise(at)))
+        self.followers = scalars
+            .filter_map(|(index, &at)| Follower::new(graph, index, at, &sorted, standardise(at)))
             .collect();
-        self.links.sort_by_key(|link| graph.ranks[link.row as usize]);
-        self.links
+        self.followers.sort_by_key(|follower| graph.ranks[follower.row as usize]);
+        self.followers
             .iter()
-            .for_each(|link| self.bounds[link.index] = (f64::NEG_INFINITY, f64::INFINITY));
+            .for_each(|follower| self.bounds[follower.index] = (f64::NEG_INFINITY, f64::INFINITY));
         self
     }
 
@@ -105,7 +105,7 @@ impl Coordinates {
 
     /// Whether each value is a function of its own coordinate alone.
     pub fn is_separable(&self) -> bool {
-        self.links.is_empty() && self.rows.is_empty()
+        self.followers.is_empty() && self.rows.is_empty()
     }
 
     /// The values and log Jacobians at many points, if the map [is separable](Self::is_separable).
@@ -143,7 +143,11 @@ impl Coordinates {
         }
         state.write(&self.positions, &self.values);
         log_jacobian
-            + self.links.iter().map(|link| link.place(self.values[link.index], state)).sum::<f64>()
+            + self
+                .followers
+                .iter()
+                .map(|follower| follower.place(self.values[follower.index], state))
+                .sum::<f64>()
     }
 
     /// The coordinates of the state's values, or false if they lie on the edge of the support.
@@ -160,13 +164,13 @@ impl Coordinates {
             inside &= prepared.unconstrain(&self.values[from..][..count], &mut self.scratch, own);
             (at, from) = (at + own.len(), from + count);
         }
-        self.links.iter().for_each(|link| free[link.index] = link.locate(state));
+        self.followers.iter().for_each(|follower| free[follower.index] = follower.locate(state));
         inside && free.iter().all(|z| z.is_finite())
     }
 
     /// Turns `state.gradient`, at the point last placed, into the gradient in these coordinates.
     pub fn pull_back(&mut self, free: &[f64], state: &mut State, out: &mut [f64]) {
-        self.links.iter().rev().for_each(|link| link.pull_back(state));
+        self.followers.iter().rev().for_each(|follower| follower.pull_back(state));
         self.gradient
             .iter_mut()
             .zip(&self.positions)

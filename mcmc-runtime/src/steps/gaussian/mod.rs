@@ -4,8 +4,10 @@
 //! residuals depend on nothing else, rows that share a precision reduce to one [`Gram`](gram::Gram)
 //! of sufficient statistics, and a sweep no longer visits them. Other rows are read afresh.
 
+mod assembly;
 mod collapsed;
 mod crossed;
+mod drawing;
 mod gram;
 mod indicators;
 mod moving;

@@ -1,16 +1,15 @@
-//! A Gaussian block's precision matrix: how it is assembled, factorised and drawn from.
+//! A Gaussian block's precision matrix: its factors, and the densities that they give.
 
 use std::sync::Arc;
 
 use super::crossed::Crossed;
-use super::gram::{Entries, Gram, Weight, outer};
+use super::gram::{Entries, Gram, Weight};
 use super::moving::Moving;
 use super::part::{Factors, Part};
 use super::residuals::Residuals;
 use super::stack::Stack;
 use crate::chain::State;
 use crate::conditional::{Design, Nodes};
-use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Graph, Position, RowId};
 use crate::math::kernels::dot;
 use crate::math::{SYMMETRY, cholesky};
@@ -121,70 +120,7 @@ impl System {
         self.nodes.refresh(state);
     }
 
-    /// Fills in `matrix` and `linear`, and returns the level and magnitude of the other terms.
-    pub(super) fn assemble(&mut self, state: &mut State) -> (f64, f64) {
-        self.matrix.fill(0.0);
-        self.linear.fill(0.0);
-        let (mut logs, mut squares) = (0.0, 0.0);
-        for gram in &self.shape.grams {
-            let weight = gram.weight(state);
-            gram.add(weight, &mut self.matrix, &mut self.linear);
-            squares += weight * gram.constant;
-        }
-        if !self.shape.moving.is_empty() {
-            let (log, square) = self.add_moving(state);
-            (logs, squares) = (log, squares + square);
-        }
-        (0.5 * (logs - squares), squares)
-    }
-
-    /// Adds the rows that depend on other unknowns, and returns their terms of the level. They are
-    /// read at the reference, so that the block's own value has no effect on the result.
-    fn add_moving(&mut self, state: &mut State) -> (f64, f64) {
-        state.read(&self.shape.positions, &mut self.held);
-        state.write(&self.shape.positions, &self.shape.reference);
-        self.nodes.refresh(state);
-        let mut total = (0.0, 0.0);
-        let mut add = |(log, square)| total = (total.0 + log, total.1 + square);
-        for batch in &mut self.batches {
-            add(batch.add(state, &self.nodes, &mut self.matrix, &mut self.linear));
-        }
-        if !self.singles.is_empty() {
-            self.design.follow_nodes(state, usize::MAX);
-        }
-        (0..self.singles.len()).for_each(|index| add(self.add_row(state, self.singles[index])));
-        state.write(&self.shape.positions, &self.held);
-        self.nodes.refresh(state);
-        total
-    }
-
-    fn add_row(&mut self, state: &mut State, row: RowId) -> (f64, f64) {
-        let residuals = &mut self.residuals;
-        residuals.load(&self.design, state, row);
-        let side = residuals.values.len();
-        residuals.drop_zeros();
-        let ((table, local), times) = (state.graph.locate(row), state.graph.weights[row as usize]);
-        let matrix = table.formulas[1].array(local, &state.values);
-        let (mut log, mut square) = (0.0, 0.0);
-        for (a, b) in (0..side).flat_map(|a| (0..side).map(move |b| (a, b))) {
-            let precision = match matrix {
-                Some(matrix) => state.values[matrix.position((a * side + b) as u32) as usize],
-                None => table.formulas[1].scalar(local, &state.values),
-            };
-            let weight = times * precision;
-            outer(residuals, a, b, |i, j, value| {
-                self.matrix[self.shape.entries.find(i, j).unwrap_or(0) as usize] += weight * value
-            });
-            residuals.slopes(a).iter().for_each(|&(column, slope)| {
-                self.linear[column as usize] += weight * slope * residuals.values[b]
-            });
-            square += weight * residuals.values[a] * residuals.values[b];
-            log += if side == 1 { times * precision.ln() } else { 0.0 };
-        }
-        (log, square)
-    }
-
-    fn weigh(&mut self, state: &State) {
+    pub(super) fn weigh(&mut self, state: &State) {
         let Shape { grams, causes, .. } = &*self.shape;
         let (weights, values) = self.weights.split_at_mut(grams.len());
         weights.iter_mut().zip(grams).for_each(|(weight, gram)| *weight = gram.weight(state));
@@ -266,103 +202,6 @@ impl System {
         })? as u32;
         let joined = self.shape.entries.pairs.iter().filter(|&&(i, j)| i == column || j == column);
         Some(joined.map(|&(i, j)| self.shape.positions[(i + j - column) as usize]).collect())
-    }
-
-    /// Draws the block from its conditional.
-    pub fn draw(&mut self, state: &mut State) -> Result<()> {
-        let singular =
-            if self.is_whole() { self.draw_whole(state) } else { self.draw_parts(state) }.is_err();
-        if singular {
-            self.draw_singly(state)?;
-        }
-        self.place(state);
-        Ok(())
-    }
-
-    fn draw_whole(&mut self, state: &mut State) -> Result<(), usize> {
-        self.factorise(state)?;
-        let factors = &mut self.factored[0].factors;
-        self.shape.parts[0].draw(factors, Some(&mut state.rng), &mut self.distance);
-        Ok(())
-    }
-
-    /// Draws each part that is not singular.
-    fn draw_parts(&mut self, state: &mut State) -> Result<(), usize> {
-        self.measure(state);
-        match self.shape.crossed {
-            Some(_) => self.weigh(state),
-            None => _ = self.assemble(state),
-        }
-        let mut outcome = Ok(());
-        for (index, part) in self.shape.parts.iter().enumerate() {
-            let factors = &mut self.factored[index].factors;
-            let factorised = match &self.shape.crossed {
-                Some(own) => own.factorise((index, part), &self.weights, &self.distance, factors),
-                None => part.factorise(&self.matrix, &self.linear, &self.distance, factors),
-            };
-            match factorised {
-                Ok(()) => part.draw(factors, Some(&mut state.rng), &mut self.distance),
-                singular => outcome = singular,
-            }
-        }
-        self.place(state);
-        outcome
-    }
-
-    /// Writes the standard normal noise from which a block in one part would be drawn as it is now.
-    pub(super) fn standardise(&mut self, state: &mut State, noise: &mut [f64]) {
-        if self.factorise(state).is_ok() {
-            self.measure(state);
-            self.shape.parts[0].noise_of(&self.factored[0].factors, &self.distance, noise);
-        }
-    }
-
-    /// Sets a block in one part to the draw that some noise gives, as it was last factorised.
-    pub(super) fn restore(&mut self, state: &mut State, noise: &[f64]) {
-        let factors = &mut self.factored[0].factors;
-        factors.work.copy_from_slice(noise);
-        self.shape.parts[0].draw_from_noise(factors, &mut self.distance);
-        self.place(state);
-    }
-
-    /// The log Jacobian of that map.
-    pub(super) fn log_jacobian(&mut self) -> f64 {
-        -0.5 * self.shape.parts[0].log_determinant(&mut self.factored[0].factors)
-    }
-
-    /// Passes `state.gradient` back through that map.
-    pub(super) fn pull_back(&self, state: &State, out: &mut [f64]) {
-        let (part, positions) = (&self.shape.parts[0], &self.shape.positions);
-        for (slope, &column) in out.iter_mut().zip(&part.columns) {
-            *slope = state.gradient[positions[column as usize] as usize];
-        }
-        part.pull_back(&self.factored[0].factors, out);
-    }
-
-    /// Draws each unknown alone, for precisions so unequal that the matrix is singular in rounding.
-    /// Only other unknowns decide whether this happens, so it leaves the posterior invariant.
-    #[cold]
-    fn draw_singly(&mut self, state: &mut State) -> Result<()> {
-        self.measure(state);
-        self.assemble(state);
-        let pairs = &self.shape.entries.pairs;
-        for column in 0..self.distance.len() {
-            let joined = pairs
-                .iter()
-                .zip(&self.matrix)
-                .filter(|&(&(i, j), _)| i != j && (i as usize == column || j as usize == column));
-            let others: f64 = joined
-                .map(|(&(i, j), value)| value * self.distance[(i + j) as usize - column])
-                .sum();
-            let precision = self.matrix[column];
-            let draw =
-                (self.linear[column] - others + state.rng.normal() * precision.sqrt()) / precision;
-            if !draw.is_finite() {
-                return Err(Error::new(ErrorKind::Sampling, "its precision is zero or not finite"));
-            }
-            self.distance[column] = draw;
-        }
-        Ok(())
     }
 
     /// A gram's sum of squares at the distances last measured or drawn.

@@ -10,7 +10,7 @@ use crate::program::Body;
 ///
 /// For a uniform that removes an edge from the support, and for a normal it removes a funnel.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
+pub(super) struct Follower {
     /// The unknown's place in its block.
     pub index: usize,
     pub row: RowId,
@@ -18,8 +18,8 @@ pub(super) struct Link {
     is_uniform: bool,
 }
 
-impl Link {
-    /// A link for a uniform, or for a normal if `standardise`. `block` must be sorted.
+impl Follower {
+    /// One for a uniform, or for a normal if `standardise`. `block` must be sorted.
     pub fn new(
         graph: &Graph,
         index: usize,
